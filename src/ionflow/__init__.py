@@ -1,0 +1,52 @@
+"""Steady ion flow through a channel in one dimension, with heating and fluid flow.
+
+>>> case = ionflow.load_case("pore.yaml")
+>>> ionflow.solve(case).current
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
+
+if TYPE_CHECKING:
+    from ionflow.case.loading import load_case
+    from ionflow.case.schema import Case
+    from ionflow.characteristics import rectification_ratio, reversal_potential
+    from ionflow.solution import Solution
+    from ionflow.solving import solve, sweep
+
+__version__ = "0.1.0"
+__all__ = [
+    "BoilingWarning",
+    "Case",
+    "CaseError",
+    "ConvergenceError",
+    "Solution",
+    "load_case",
+    "rectification_ratio",
+    "reversal_potential",
+    "solve",
+    "sweep",
+]
+
+# Imported on first use, so that `ionflow --help` need not wait for SciPy and pandas.
+_HOMES = {
+    "Case": "case.schema",
+    "Solution": "solution",
+    "load_case": "case.loading",
+    "rectification_ratio": "characteristics",
+    "reversal_potential": "characteristics",
+    "solve": "solving",
+    "sweep": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ionflow' has no attribute {name!r}")
+    return getattr(import_module(f"ionflow.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

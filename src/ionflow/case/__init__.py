@@ -1,0 +1,1 @@
+"""What the user describes: the case, its units, and the files it is read from."""

@@ -1,0 +1,170 @@
+"""Read quantities such as `100 mV` into SI numbers.
+
+A small grammar splits the text into a number and powers of unit names. Pint is asked only what
+each name means, so no text is ever evaluated as an expression.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from ionflow.case import limits
+from ionflow.constants import AVOGADRO
+
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.ASCII)
+_POWER = r"(?:\^|\*\*)?(?:\(([+-]?\d)\)|([+-]?\d))"
+_FACTOR = re.compile(rf"\s*([*./]?)\s*((?:°\s?)?[^\W\d]+)(?:{_POWER})?")
+_BRACKETED_DIVISOR = re.compile(r"/\s*\(([^()/]*)\)\s*$")
+_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOOKALIKES = str.maketrans({**dict.fromkeys("−–‑‒", "-"), **dict.fromkeys("·⋅", "*"), "º": "°"})
+_CELSIUS = {"°C", "degC", "celsius", "Celsius"}
+
+Dimension = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: its SI unit, an example for messages, and the range that is accepted."""
+
+    noun: str
+    unit: str
+    example: str
+    lowest: float = -math.inf
+    highest: float = math.inf
+
+    def parse(self, text: Any) -> float:
+        value, unit = split(text, self.example)
+        converted = convert(value, unit, self.unit)
+        if converted is None:
+            raise ValueError(
+                f"{unit!r} is not a unit of {self.noun}; write for example {self.example}"
+            )
+        return self.checked(converted, text)
+
+    def checked(self, value: float, text: Any) -> float:
+        if self.lowest <= value <= self.highest:
+            return value
+        if value <= 0 <= self.lowest:
+            bound = "be positive" if self.lowest else "not be negative"
+            raise ValueError(
+                f"a {self.noun} must {bound}, but this is {text}; write for example {self.example}"
+            )
+        raise ValueError(
+            f"{text} is outside the accepted range of a {self.noun}, {self.lowest:g} to "
+            f"{self.highest:g} {self.unit}; check the unit, and write for example {self.example}"
+        )
+
+    def format(self, value: float) -> str:
+        return f"{float(value)!r} {self.unit}"
+
+
+def normalize(text: str) -> str:
+    """Replace typographic signs, superscripts and spaces by their plain forms."""
+    text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text.translate(_LOOKALIKES))
+    return unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip()
+
+
+def decimal_comma_advice(text: str) -> str:
+    return (
+        f"{text!r} has a comma in its number, which could be a decimal or a thousands mark; "
+        "write a decimal point and no thousands separator"
+    )
+
+
+def split(text: Any, example: str) -> tuple[float, str]:
+    """Return the number and the unit of a quantity."""
+    if isinstance(text, bool) or not isinstance(text, str | int | float):
+        raise ValueError(f"expected a number with a unit, for example {example}")
+    if len(str(text)) > limits.QUANTITY_LENGTH:
+        raise ValueError(f"a quantity is limited to {limits.QUANTITY_LENGTH} characters")
+    plain = normalize(str(text))
+    if re.match(r"[+-]?[\d.]*,\d", plain):
+        raise ValueError(decimal_comma_advice(plain))
+    match = _QUANTITY.fullmatch(plain)
+    if not match or not math.isfinite(float(match[1])):
+        raise ValueError(
+            f"{text!r} is not a finite number with a unit; write for example {example}"
+        )
+    if not match[2]:
+        raise ValueError(f"{text} has no unit; write for example {example}")
+    return float(match[1]), match[2]
+
+
+def convert(value: float, unit: str, target: str) -> float | None:
+    """Convert to the unit `target`; None if the dimensions differ. A mole counts as a number."""
+    if unit.replace(" ", "") in _CELSIUS:
+        return value + 273.15 if target == "K" else None
+    (scale, dimension), (target_scale, target_dimension) = _meaning(unit), _meaning(target)
+    if dimension != target_dimension:
+        return None
+    if scale == target_scale:
+        return value
+    # Rounding makes 100 mV, 0.1 V and 1e5 uV the same number, not neighbours.
+    return float(f"{value * scale / target_scale:.14e}")
+
+
+@lru_cache(maxsize=512)
+def _meaning(unit: str) -> tuple[float, Dimension]:
+    """Return the unit's size in SI and its dimension."""
+    rest = re.sub(r"^1?\s*/", "/", unit)
+    divisor = _BRACKETED_DIVISOR.search(rest)
+    groups = [(rest[: divisor.start()], 1), (divisor[1], -1)] if divisor else [(rest, 1)]
+    scale, powers = 1.0, dict[str, float]()
+    for group, group_sign in groups:
+        text, position, divided = group.strip(), 0, False
+        while position < len(text):
+            match = _FACTOR.match(text, position)
+            if not match or (divided and match[1] != "/"):
+                raise ValueError(
+                    f"cannot read the unit {unit!r}; write one number, then unit names with "
+                    "whole powers, such as m^2/s or W/(m K). Arithmetic is not evaluated"
+                )
+            position, divided = match.end(), match[1] == "/"
+            power = int(match[3] or match[4] or 1) * group_sign * (-1 if divided else 1)
+            size, dimension = _named_unit(match[2])
+            scale *= math.prod([size if power > 0 else 1 / size] * abs(power))
+            for base, exponent in dimension:
+                powers[base] = powers.get(base, 0) + exponent * power
+    return scale, tuple(sorted((base, power) for base, power in powers.items() if power))
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to load, and not every command reads a case
+
+    return pint.UnitRegistry()
+
+
+def _named_unit(name: str) -> tuple[float, Dimension]:
+    from pint.errors import PintError
+
+    registry = _registry()
+    try:
+        canonical = registry.get_name(name)
+        zero, one = (registry.Quantity(x, canonical).to_base_units() for x in (0.0, 1.0))
+    except (PintError, ValueError, KeyError):
+        raise ValueError(
+            f"{name!r} is not a known unit; check its spelling and its capitals (mV, mM, nm, K)"
+        ) from None
+    if zero.magnitude != 0 or not one.dimensionality:
+        raise ValueError(f"the unit {name!r} cannot be used here; use an SI unit, or °C alone")
+    dimension = {base: float(power) for base, power in one.dimensionality.items()}
+    moles = dimension.pop("[substance]", 0)
+    return float(one.magnitude) * AVOGADRO**moles, tuple(dimension.items())
+
+
+LENGTH = Kind("length", "m", "2.5 nm", 1e-12, 1.0)
+VOLTAGE = Kind("voltage", "V", "100 mV", -1e3, 1e3)
+TEMPERATURE = Kind("temperature", "K", "300 K or 27 °C", 100.0, 1e3)
+CONCENTRATION = Kind("concentration", "m^-3", "0.1 M", 0.0, 1e29)
+DIFFUSIVITY = Kind("diffusivity", "m^2/s", "1.33e-9 m^2/s", 1e-20, 1e-3)
+MASS = Kind("mass", "kg", "22.99 u", 1e-31, 1e-18)
+VELOCITY = Kind("velocity", "m/s", "0.01 m/s", -1e3, 1e3)
+SPEED = Kind("speed", "m/s", "10 m/s", 1e-6, 1e9)
+CONDUCTIVITY = Kind("thermal conductivity", "W/m/K", "0.6 W/m/K", 1e-6, 1e6)
+ENERGY = Kind("molar energy", "J", "14 kJ/mol", 0.0, 1e-18)
+CURRENT = Kind("current", "A", "10 pA")

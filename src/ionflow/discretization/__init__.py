@@ -1,0 +1,1 @@
+"""Meshes and the dual-mixed hybridized (DMH) method. Knows no physics."""

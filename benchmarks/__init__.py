@@ -1,0 +1,1 @@
+"""Benchmarks. Run them with `make benchmark`, or one by one with `python -m`."""

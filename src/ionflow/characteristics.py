@@ -1,0 +1,45 @@
+"""Numbers that describe a whole current-voltage curve."""
+
+from scipy.optimize import brentq
+
+from ionflow.case.schema import Case
+from ionflow.constants import THERMAL_VOLTAGE
+from ionflow.errors import CaseError, ConvergenceError
+from ionflow.solvers.driver import Driver
+from ionflow.solving import read_voltages, sweep, tabulate
+
+_FARTHEST_REVERSAL = 10.0  # V
+
+
+def rectification_ratio(case: Case, voltage: float | str | None = None) -> float:
+    """Return |I(V) / I(-V)|, at the size of the case's own voltage unless V is given."""
+    (volts,) = [abs(case.voltage)] if voltage is None else read_voltages([voltage])
+    if volts == 0:
+        raise CaseError(f"{case.name}: there is no rectification ratio at 0 V; give a voltage")
+    forward, backward = sweep(case, [volts, -volts])["current_A"]
+    if backward == 0:
+        raise CaseError(f"{case.name}: no current flows, so there is no rectification ratio")
+    return float(abs(forward / backward))
+
+
+def reversal_potential(case: Case) -> float:
+    """Return the voltage, left bath minus right, at which no current flows."""
+    driver = Driver(case, "newton")
+    if driver.unbiased_is_at_rest:
+        return 0.0
+
+    def current(voltage: float) -> float:
+        return float(tabulate(case, driver, [voltage])["current_A"].iloc[0])
+
+    at_zero = current(0.0)
+    if at_zero == 0:
+        return 0.0
+    near, far = 0.0, -THERMAL_VOLTAGE if at_zero > 0 else THERMAL_VOLTAGE
+    while (current(far) > 0) == (at_zero > 0):
+        if abs(far) > _FARTHEST_REVERSAL:
+            raise ConvergenceError(
+                f"{case.name}: the current keeps its sign from 0 to {far:.3g} V, so no reversal "
+                "potential was found. Check that each bath has ions that can carry it back."
+            )
+        near, far = far, 2 * far
+    return float(brentq(current, near, far, xtol=1e-9))

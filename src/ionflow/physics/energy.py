@@ -1,0 +1,84 @@
+"""Conservation of energy: of each species and the water (vTHD), or of all together (vET)."""
+
+from typing import NamedTuple
+
+from ionflow.constants import BOLTZMANN, WATER_MASS, Array
+from ionflow.discretization.dmh import transfer
+from ionflow.discretization.mesh import average, difference
+from ionflow.discretization.stabilization import Stabilization
+from ionflow.physics.electrolyte import Balance, Electrolyte
+from ionflow.physics.geometry import Cells
+from ionflow.physics.transport import Stream
+
+
+class Carrier(NamedTuple):
+    """How ions or water carry energy through an element: A S = -κA T' + advection·T + kinetic."""
+
+    conductance: Array  # κ A/h
+    advection: Array
+    kinetic: Array | float
+
+    def power(self, temperature: Array, stabilization: Stabilization) -> Array:
+        weights = transfer(self.conductance, self.advection / self.conductance, stabilization)
+        return weights.flux(temperature) + self.kinetic
+
+
+def ion_carrier(stream: Stream) -> Carrier:
+    """S = -κ T' + f (m v²/2 + 5kT/2), with κ = (3/2) k D c (eq:THD_s_1D, eq:kappa)."""
+    left, right = stream.end_concentrations()
+    conductance = 1.5 * BOLTZMANN * stream.conductance() * (left + right) / 2
+    kinetic = stream.flow * stream.mass / 2 * stream.speed_squared() if stream.has_inertia else 0.0
+    return Carrier(conductance, 2.5 * BOLTZMANN * stream.flow, kinetic)
+
+
+def water_carrier(electrolyte: Electrolyte, cells: Cells) -> Carrier:
+    """S_e = -κ_e T_e' + N_e v_e (m v_e²/2 + 3kT_e/2) (eq:THD_sL_1D); vET drops the v_e² term."""
+    molecules = electrolyte.water_density * cells.water_flow
+    kinetic = molecules * WATER_MASS / 2 * (cells.water_flow / cells.area) ** 2
+    return Carrier(
+        electrolyte.thermal_conductivity * cells.aperture,
+        1.5 * BOLTZMANN * molecules,
+        kinetic if electrolyte.model == "thd" else 0.0,
+    )
+
+
+def mixture_carrier(water: Carrier, streams: list[Stream]) -> Carrier:
+    """Ions and water at one temperature (eq:ET_S_tot, eq:ET_kappa_total)."""
+    ions = [ion_carrier(stream) for stream in streams]
+    return Carrier(
+        sum((ion.conductance for ion in ions), water.conductance),
+        sum((ion.advection for ion in ions), water.advection),
+        0.0,
+    )
+
+
+def joule_heat(stream: Stream) -> Array:
+    """∫ E J A dx over each interior node's cell."""
+    return average(-stream.charge * stream.flow * difference(stream.fields.potential))
+
+
+def relaxation(stream: Stream) -> Array:
+    """∫ c (w - w_eq)/τ_w A dx, the power that the ions give to the water, by interior node.
+
+    τ_w = (3/2) b0 k T T_e / (v_sat² (T + T_e)) + τ_p/2,    τ_p = m b0 T_e/T    (eq:tau_w_vsat)
+    """
+    electrolyte, cells, index = stream.electrolyte, stream.cells, stream.index
+    concentration = stream.fields.concentrations[index][1:-1]
+    ion, water = stream.temperature[1:-1], stream.fields.fluid_temperature[1:-1]
+    speed_squared = cells.inverse_areas_squared[index] * (stream.flow[1:] / concentration) ** 2
+    excess_energy = 1.5 * BOLTZMANN * (ion - water) + stream.mass / 2 * speed_squared
+    time_per_mobility = (
+        1.5 * BOLTZMANN / electrolyte.saturation_velocity**2 * ion * water / (ion + water)
+        + stream.mass / 2 * water / ion
+    )
+    friction = cells.frictions[index] / electrolyte.mobility_ratio(water)
+    return friction * concentration * excess_energy / time_per_mobility
+
+
+def energy_balance(
+    carrier: Carrier, temperature: Array, heating: Array, stabilization: Stabilization
+) -> Balance:
+    """(A S)' = heating, at the interior nodes (eq:THD1D_en, eq:THD1D_en_L, eq:ET_En)."""
+    residual = difference(carrier.power(temperature, stabilization)) - heating
+    magnitude = average(abs(carrier.conductance) + abs(carrier.advection)) * temperature[1:-1]
+    return Balance(residual, magnitude + abs(heating))

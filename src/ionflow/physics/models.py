@@ -1,0 +1,97 @@
+"""PNP, vET and vTHD as compositions of the same terms, and the order of their unknowns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionflow.constants import MOLAR, REFERENCE_TEMPERATURE, THERMAL_VOLTAGE, Array
+from ionflow.discretization.stabilization import Stabilization
+from ionflow.physics import energy
+from ionflow.physics.electrolyte import Balance, Electrolyte, Fields
+from ionflow.physics.geometry import Cells
+from ionflow.physics.poisson import poisson
+from ionflow.physics.transport import streams
+
+POTENTIAL = 0
+
+
+@dataclass(frozen=True)
+class Model:
+    """The discrete equations. A state has one row for each unknown and one column for each node.
+
+    The rows are the potential over kT/q at 300 K, log(T/300 K) of the water (vET, vTHD) and of
+    each species (vTHD), log(c/1 M) of each species, and last each species' flow through the
+    element to the node's right. Without stabilization c can be negative, and its row is c/1 M.
+    """
+
+    electrolyte: Electrolyte
+    stabilization: Stabilization = "sg"
+
+    @property
+    def temperature_rows(self) -> range:
+        count = {"pnp": 0, "et": 1, "thd": 1 + len(self.electrolyte.ions)}
+        return range(1, 1 + count[self.electrolyte.model])
+
+    @property
+    def concentration_rows(self) -> range:
+        first = self.temperature_rows.stop
+        return range(first, first + len(self.electrolyte.ions))
+
+    @property
+    def flow_rows(self) -> range:
+        first = self.concentration_rows.stop
+        return range(first, first + len(self.electrolyte.ions))
+
+    @property
+    def size(self) -> int:
+        return self.flow_rows.stop
+
+    def encode(self, potential: Array, concentrations: Array, temperature: Array) -> Array:
+        """Return the state with no flows and one temperature; `concentrations` is by species."""
+        state = np.zeros((self.size, potential.size))
+        state[POTENTIAL] = potential / THERMAL_VOLTAGE
+        state[self.temperature_rows] = np.log(temperature / REFERENCE_TEMPERATURE)
+        molar = concentrations / MOLAR
+        state[self.concentration_rows] = molar if self.stabilization == "none" else np.log(molar)
+        return state
+
+    def decode(self, state: Sequence[Array] | Array, bath_temperature: Array) -> Fields:
+        """Return the state in SI units. PNP has no temperature row and takes the baths'."""
+        temperatures = [REFERENCE_TEMPERATURE * np.exp(state[r]) for r in self.temperature_rows]
+        water = temperatures[0] if temperatures else bath_temperature
+        return Fields(
+            potential=THERMAL_VOLTAGE * state[POTENTIAL],
+            concentrations=[
+                MOLAR * (state[row] if self.stabilization == "none" else np.exp(state[row]))
+                for row in self.concentration_rows
+            ],
+            flows=[state[row][:-1] for row in self.flow_rows],
+            ion_temperatures=temperatures[1:] or [water] * len(self.electrolyte.ions),
+            fluid_temperature=water,
+        )
+
+    def balances(self, cells: Cells, fields: Fields) -> list[Balance]:
+        """Return one equation for each row of the state, in the same order."""
+        ions = streams(self.electrolyte, cells, fields)
+        continuity, momentum = zip(*(s.balances(self.stabilization) for s in ions), strict=True)
+        gauss = poisson(self.electrolyte, cells, fields.potential, fields.concentrations)
+        return [gauss, *self._energy_balances(cells, fields), *continuity, *momentum]
+
+    def _energy_balances(self, cells: Cells, fields: Fields) -> list[Balance]:
+        if self.electrolyte.model == "pnp":
+            return []
+        ions = streams(self.electrolyte, cells, fields)
+        water = energy.water_carrier(self.electrolyte, cells)
+        joule = [energy.joule_heat(ion) for ion in ions]
+        if self.electrolyte.model == "et":
+            mixture = energy.mixture_carrier(water, ions)
+            systems = [(mixture, fields.fluid_temperature, sum(joule[1:], joule[0]))]
+        else:
+            lost = [energy.relaxation(ion) for ion in ions]
+            systems = [(water, fields.fluid_temperature, sum(lost[1:], lost[0]))]
+            systems += [
+                (energy.ion_carrier(ion), ion.temperature, gain - loss)
+                for ion, gain, loss in zip(ions, joule, lost, strict=True)
+            ]
+        return [energy.energy_balance(*system, self.stabilization) for system in systems]

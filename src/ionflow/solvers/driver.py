@@ -1,0 +1,94 @@
+"""From a case to converged states, at one voltage or along many."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ionflow.case import limits
+from ionflow.case.schema import Case
+from ionflow.constants import Array
+from ionflow.errors import CaseError, ConvergenceError
+from ionflow.solvers.continuation import Corrector, start, voltage_path
+from ionflow.solvers.gummel import Gummel
+from ionflow.solvers.meshing import graded_mesh, uniform_mesh
+from ionflow.solvers.newton import CoupledNewton, Effort
+from ionflow.solvers.problem import Channel, Problem
+from ionflow.solvers.refinement import on_mesh, refine
+from ionflow.solvers.system import matrix_bytes
+
+METHODS: dict[str, type[Corrector]] = {"newton": CoupledNewton, "gummel": Gummel}
+DEFAULT_TOLERANCE = 1e-3
+_DIRECT_ELEMENTS = 5000  # on more, continuation runs on a coarse mesh first
+
+
+class Converged(NamedTuple):
+    """A solution inside the solver's arrays, valid until the next one is asked for."""
+
+    corrector: Corrector
+    error_estimate: float | None
+
+
+def fixed_mesh(case: Case, channel: Channel) -> Array | None:
+    """The mesh that the case asks for, if it does."""
+    elements = case.mesh.elements
+    if elements is None:
+        return None
+    if (size := matrix_bytes(channel.model, elements)) > limits.MATRIX_BYTES:
+        raise CaseError(
+            f"{case.name}: mesh.elements: {elements} elements with {len(case.species)} species "
+            f"need a matrix of {size / 2**30:.1f} GiB, over the limit of "
+            f"{limits.MATRIX_BYTES / 2**30:g} GiB; use fewer elements"
+        )
+    return (uniform_mesh if case.mesh.spacing == "uniform" else graded_mesh)(channel, elements)
+
+
+class Driver:
+    """Holds a case's solution at 0 V, from which every voltage is reached by continuation."""
+
+    def __init__(self, case: Case, method: str) -> None:
+        if not isinstance(case, Case):
+            raise TypeError(
+                "expected a Case; make one with load_case(path) or Case.from_dict(keys)"
+            )
+        if method not in METHODS:
+            raise ValueError(f"method must be 'newton' or 'gummel', not {method!r}")
+        channel = Channel.of(case)
+        self._tolerance = case.tolerance or case.mesh.tolerance or DEFAULT_TOLERANCE
+        self._fixed = fixed_mesh(case, channel)
+        nodes = self._fixed
+        if nodes is None or nodes.size > _DIRECT_ELEMENTS:
+            nodes = graded_mesh(channel)
+        effort = Effort(METHODS[method].iteration_limit)
+        self._base = METHODS[method](Problem(channel, nodes), effort)
+        start(self._base)
+        self._startup_iterations = effort.iterations
+        self._unbiased = self._base.problem.state.copy()
+
+    @property
+    def unbiased_is_at_rest(self) -> bool:
+        return self._base.problem.channel.forcing.at_voltage(0.0).is_at_rest()
+
+    def at(self, voltage: float) -> Converged:
+        return next(self.solutions([voltage]))[1]
+
+    def solutions(self, voltages: Iterable[float]) -> Iterator[tuple[float, Converged]]:
+        """Yield each distinct voltage with its solution, working outwards from 0 V."""
+        distinct, base = sorted(set(voltages)), self._base
+        for branch in ([v for v in distinct if v >= 0], [v for v in distinct[::-1] if v < 0]):
+            if not branch:
+                continue
+            base.problem.state[:] = self._unbiased
+            path = voltage_path(base)
+            for voltage in branch:
+                base.effort.iterations, base.effort.matrix_entries = self._startup_iterations, 0
+                path.advance(voltage)
+                yield voltage, self._finish()
+
+    def _finish(self) -> Converged:
+        if self._fixed is self._base.problem.nodes:
+            return Converged(self._base, None)
+        refined, error_estimate = refine(self._base, self._tolerance)
+        if self._fixed is None:
+            return Converged(refined, error_estimate)
+        return Converged(on_mesh(refined, self._fixed), None)

@@ -1,0 +1,84 @@
+"""Meshes for a channel: uniform, graded from its geometry, or refined from a solution."""
+
+import numpy as np
+
+from ionflow.constants import CHARGE, THERMAL_VOLTAGE, Array
+from ionflow.discretization.mesh import apportion, average, difference, equidistribute
+from ionflow.physics.models import POTENTIAL
+from ionflow.solvers.problem import Channel, Problem
+
+_EVEN_SHARE = 6.0  # a region's interior weighs as much as this many e-folds of grading
+_ELEMENTS_PER_E_FOLD = 2.0
+_MOST_PARTS = 4
+_FINEST = 1e-11  # of the channel's length; finer elements would feel the round-off of x
+
+
+def uniform_mesh(channel: Channel, elements: int) -> Array:
+    return np.linspace(0, channel.geometry.length, elements + 1)
+
+
+def _layer_widths(channel: Channel) -> Array:
+    """The thinnest layer to expect at each end of a region: a Debye or an energy relaxation length."""
+    geometry, electrolyte = channel.geometry, channel.model.electrolyte
+    valences, edges = electrolyte.valences, geometry.edges
+    salt = (channel.forcing.concentrations @ valences**2).max()
+    regions = np.arange(edges.size - 1)
+    ends = np.array([edges[:-1], edges[1:]])
+    screening = salt + np.abs(valences).max() * np.abs(geometry.fixed_density(ends, regions))
+    debye = np.sqrt(geometry.permittivities * THERMAL_VOLTAGE / CHARGE / np.maximum(screening, 1))
+    widths = np.minimum(debye, difference(edges))
+    return np.minimum(np.append(widths[0], np.inf), np.insert(widths[1], 0, np.inf))
+
+
+def graded_mesh(channel: Channel, elements: int | None = None) -> Array:
+    """Return nodes on every junction that grow apart geometrically from it, and from a cone's tip.
+
+    With no count given, this is the coarse mesh on which refinement starts.
+    """
+    geometry, widths = channel.geometry, _layer_widths(channel)
+    samples, measures = [], []
+    for region, length in enumerate(difference(geometry.edges)):
+        left, right = widths[region : region + 2]
+        near = np.geomspace(min(left, right) / 100, length / 2, 200)
+        offset = np.concatenate([[0], near, length - near[-2::-1], [length]])
+        x = geometry.edges[region] + offset
+        radius = geometry.radius(x, np.array(region))
+        measure = np.log1p(offset / left) - np.log1p((length - offset) / right)
+        measure += _EVEN_SHARE * offset / length + 2 * np.abs(np.log(radius / radius[0]))
+        samples.append(x)
+        measures.append(measure)
+    weights = np.array([measure[-1] - measure[0] for measure in measures])
+    counts = apportion(weights, elements or int(_ELEMENTS_PER_E_FOLD * weights.sum()))
+    pieces = [equidistribute(*piece)[:-1] for piece in zip(samples, measures, counts, strict=True)]
+    return np.concatenate([*pieces, geometry.edges[-1:]])
+
+
+def _bending(values: Array, weights: Array) -> Array:
+    """h² |u''| by element, where weight·Δu is the flux that is continuous at junctions."""
+    jumps = np.abs(difference(weights * difference(values))) / average(weights)
+    padded = np.concatenate([jumps[:1], jumps, jumps[-1:]])
+    return np.maximum(padded[1:], padded[:-1])
+
+
+def parts_needed(problem: Problem) -> Array:
+    """Into how many parts each element should be cut, for the layers that the solution shows.
+
+    Scharfetter-Gummel fluxes are exact in a uniform field, so what must be resolved is the
+    bending of the potential, the change of the mobile charge wherever it screens, and the
+    change of each temperature.
+    """
+    model, cells, fields = problem.model, problem.cells, problem.fields()
+    demands = [np.sqrt(_bending(problem.state[POTENTIAL], cells.capacitance)) / 0.5]
+    screening = model.electrolyte.valences**2 @ np.array(fields.concentrations)
+    h = difference(problem.nodes)
+    negligible = cells.capacitance * THERMAL_VOLTAGE / (CHARGE * cells.area * h)
+    demands.append(
+        np.abs(np.log((screening[1:] + negligible) / (screening[:-1] + negligible))) / 0.3
+    )
+    for row in model.temperature_rows:
+        log_temperature = problem.state[row]
+        demands.append(
+            np.abs(difference(log_temperature)) / (0.15 * np.ptp(log_temperature) + 1e-5)
+        )
+    parts = np.ceil(np.max(demands, axis=0)).clip(1, _MOST_PARTS).astype(int)
+    return np.where(h > _FINEST * problem.nodes[-1], parts, 1)

@@ -1,0 +1,100 @@
+"""A channel on one mesh, with the state that the solvers work on in place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionflow.case.schema import Case
+from ionflow.constants import THERMAL_VOLTAGE, Array
+from ionflow.discretization.stabilization import Stabilization
+from ionflow.physics.baths import Forcing, mouth_values
+from ionflow.physics.electrolyte import Electrolyte, Fields
+from ionflow.physics.geometry import Geometry
+from ionflow.physics.models import POTENTIAL, Model
+from ionflow.physics.transport import Stream, streams
+
+_SMALLEST_DRIVE = 1e-10  # difference of electrochemical potential between the baths, in kT
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A case as the solvers see it, before there is a mesh."""
+
+    model: Model
+    geometry: Geometry
+    forcing: Forcing
+
+    @classmethod
+    def of(cls, case: Case, stabilization: Stabilization = "sg") -> "Channel":
+        electrolyte = Electrolyte.of(case)
+        geometry = Geometry(case, electrolyte)
+        return cls(
+            Model(electrolyte, stabilization), geometry, Forcing.of(case, electrolyte, geometry)
+        )
+
+
+class Problem:
+    def __init__(self, channel: Channel, nodes: Array) -> None:
+        self.channel, self.model, self.nodes = channel, channel.model, nodes
+        self.cells = channel.geometry.cells(nodes)
+        self.state = np.zeros((self.model.size, nodes.size))
+        self.boundary = np.zeros((self.model.size, 2))
+        self.bath_temperature = np.zeros(nodes.size)
+        # Counts changes of the coefficients, so that a system knows when to redo its set-up.
+        self.revision = 0
+        self._unbiased_left = 0.0
+        self.forcing = channel.forcing
+
+    @property
+    def elements(self) -> int:
+        return self.nodes.size - 1
+
+    def impose(self, forcing: Forcing) -> None:
+        """Set the boundary values and the water flow. The state is left as it is."""
+        potentials, concentrations = mouth_values(
+            self.model.electrolyte, self.channel.geometry, forcing.at_voltage(0.0)
+        )
+        self.boundary[:] = self.model.encode(potentials, concentrations.T, forcing.temperatures)
+        self.bath_temperature[:] = forcing.temperatures[0]
+        self.cells.water_flow[:] = forcing.water_flow
+        self.revision += 1
+        self._unbiased_left = self.boundary[POTENTIAL, 0]
+        self.forcing = forcing
+        self.impose_voltage(forcing.voltage)
+
+    def impose_voltage(self, voltage: float) -> None:
+        self.voltage = voltage
+        self.boundary[POTENTIAL, 0] = self._unbiased_left + voltage / THERMAL_VOLTAGE
+
+    def fields(self) -> Fields:
+        return self.model.decode(self.state, self.bath_temperature)
+
+    def streams(self) -> list[Stream]:
+        return streams(self.model.electrolyte, self.cells, self.fields())
+
+    def flows(self) -> Array:
+        """Each species' flow in particles per second, which is the same in every element."""
+        return self.state[self.model.flow_rows.start :, 0].copy()
+
+    def flow_resolution(self) -> Array:
+        """The smallest flow of each species that round-off lets one tell from zero."""
+        with np.errstate(all="ignore"):
+            traffic = np.array([stream.balances("sg")[1].magnitude for stream in self.streams()])
+            return np.asarray(_SMALLEST_DRIVE / (1 / traffic).sum(axis=1))
+
+    def hottest_water(self) -> float:
+        if not self.model.temperature_rows:
+            return float(self.bath_temperature[0])
+        return float(self.fields().fluid_temperature.max())
+
+    def peak_temperatures(self) -> Array:
+        """The highest temperature of the water, then of each species."""
+        fields = self.fields()
+        rows = [fields.fluid_temperature, *fields.ion_temperatures]
+        return np.array([row.max() for row in rows])
+
+    def peak_mach_squared(self) -> float:
+        if self.model.electrolyte.model != "thd":
+            return 0.0
+        with np.errstate(all="ignore"):
+            return max(float(stream.mach_squared().max()) for stream in self.streams())

@@ -1,0 +1,98 @@
+"""Move a solution to finer meshes, until its current is as accurate as was asked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionflow.case import limits
+from ionflow.constants import MOLAR, Array
+from ionflow.discretization.mesh import subdivide
+from ionflow.errors import ConvergenceError
+from ionflow.solvers.continuation import Corrector, settle, start
+from ionflow.solvers.meshing import parts_needed
+from ionflow.solvers.problem import Problem
+from ionflow.solvers.system import matrix_bytes
+
+_MOST_PASSES = 8
+_MOST_ELEMENTS = 200_000
+_CANCELLATION = 1e-3
+
+
+def on_mesh(coarse: Corrector, nodes: Array) -> Corrector:
+    """Solve on other nodes, from the interpolated solution or failing that from equilibrium."""
+    source = coarse.problem
+    problem = Problem(source.channel, nodes)
+    problem.impose(source.forcing.at_voltage(source.voltage))
+    for row, values in enumerate(source.state):
+        problem.state[row] = np.interp(nodes, source.nodes, values)
+    problem.state[source.model.flow_rows, :-1] = source.flows()[:, None]
+    # Beside a nearly empty bath c is close to linear, and log c far from it.
+    at_mouths = (nodes < source.nodes[1]) | (nodes > source.nodes[-2])
+    at_mouths[[0, -1]] = False
+    for row, stream in zip(source.model.concentration_rows, source.streams(), strict=True):
+        molar = np.interp(nodes[at_mouths], source.nodes, stream.concentration() / MOLAR)
+        problem.state[row, at_mouths] = np.log(molar)
+    corrector = type(coarse)(problem, coarse.effort)
+    if not settle(corrector):
+        start(corrector).advance(source.voltage)
+    return corrector
+
+
+@dataclass(frozen=True)
+class Change:
+    """How much a solution changed when every element was halved.
+
+    For a second-order scheme the change is three times the error that remains; the margin covers
+    meshes that are not yet in that regime.
+    """
+
+    current: float  # relative
+    worst: float  # of the current, each species' flow and a third of each temperature rise
+
+    @classmethod
+    def between(cls, coarse: Problem, fine: Problem) -> "Change":
+        valences, flows = fine.model.electrolyte.valences, fine.flows()
+        changes, resolution = flows - coarse.flows(), fine.flow_resolution()
+        carried = np.abs(valences) @ np.abs(flows)
+        # At a reversal potential or at equilibrium the current is zero and has no relative error.
+        scale = max(abs(valences @ flows), _CANCELLATION * carried)
+        current = _relative(abs(valences @ changes), scale, np.abs(valences) @ resolution)
+        scales = np.where(valences, carried, np.abs(flows))
+        species = max(map(_relative, np.abs(changes), scales, resolution))
+        peaks = fine.peak_temperatures()
+        rises = np.maximum(peaks - fine.forcing.temperatures.max(), 1.0)
+        heating = (np.abs(peaks - coarse.peak_temperatures()) / rises).max() / 3
+        return cls(current, max(current, species, heating))
+
+
+def _relative(change: float, scale: float, resolution: float) -> float:
+    return float(change / scale) if min(scale, change) > resolution else 0.0
+
+
+def refine(corrector: Corrector, tolerance: float) -> tuple[Corrector, float]:
+    """Resolve the solution's layers, then halve all elements until that changes little.
+
+    Returns the last solution and the estimated relative error of its current.
+    """
+    for _ in range(_MOST_PASSES):
+        parts = parts_needed(corrector.problem)
+        if parts.max() == 1 or not _fits(corrector.problem, int(2 * parts.sum())):
+            break
+        corrector = on_mesh(corrector, subdivide(corrector.problem.nodes, parts))
+    reached = "no error estimate"
+    while _fits(coarse := corrector.problem, 2 * coarse.elements):
+        corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
+        change = Change.between(coarse, corrector.problem)
+        if change.worst <= tolerance:
+            return corrector, change.current
+        reached = f"an estimated error of {change.worst:.1e}"
+    raise ConvergenceError(
+        f"Continuation reached {coarse.voltage:.4g} V, but mesh refinement ended at its limit, "
+        f"{coarse.elements} elements, with {reached}. Try a `tolerance` above {tolerance:g}, "
+        "or fix the `mesh`."
+    )
+
+
+def _fits(problem: Problem, elements: int) -> bool:
+    small_enough = matrix_bytes(problem.model, elements) <= limits.MATRIX_BYTES / 8
+    return small_enough and elements <= _MOST_ELEMENTS

@@ -1,0 +1,96 @@
+"""Record a model's equations once, as programs for the residual and the Jacobian."""
+
+import dataclasses
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ionflow.constants import BOLTZMANN, CHARGE, THERMAL_VOLTAGE, Array
+from ionflow.differentiation.expression import Graph, Term, partials
+from ionflow.differentiation.program import Program
+from ionflow.physics.electrolyte import Fields
+from ionflow.physics.geometry import Cells
+from ionflow.physics.models import POTENTIAL, Model
+
+
+class Entry(NamedTuple):
+    """One diagonal of one Jacobian block: d(equation `row` at a node)/d(`column` at node + shift)."""
+
+    row: int
+    column: int
+    shift: int
+
+
+class Traced(NamedTuple):
+    residual: Program
+    linearization: Program  # residual, row scales and scaled Jacobian together
+    entries: list[Entry]
+
+
+def first_node(model: Model, row: int) -> int:
+    """Where a row's equations start: at the first element for flows, else inside the channel."""
+    return 0 if row in model.flow_rows else 1
+
+
+def named_arrays(cells: Cells) -> dict[Hashable, Array]:
+    named: dict[Hashable, Array] = {}
+    for name, value in vars(cells).items():
+        if isinstance(value, list):
+            named |= {(name, index): array for index, array in enumerate(value)}
+        else:
+            named[name] = value
+    return named
+
+
+def _stand_in_cells(graph: Graph, species: int) -> Cells:
+    arrays: dict[str, Any] = {}
+    for field in dataclasses.fields(Cells):
+        shortfall = 2 if field.name in Cells.BY_NODE else 1
+        if field.name in Cells.BY_SPECIES:
+            arrays[field.name] = [graph.leaf((field.name, i), shortfall) for i in range(species)]
+        else:
+            arrays[field.name] = graph.leaf(field.name, shortfall)
+    return Cells(**arrays)
+
+
+def _following_potential(model: Model, fields: Fields, rise: Array) -> Fields:
+    """Concentrations after the potential rises at fixed electrochemical potentials.
+
+    These are the generalized Maxwell-Boltzmann relations, eq:MB_relations_thd.
+    """
+    concentrations = [
+        concentration * np.exp(-ion.valence * CHARGE / BOLTZMANN / temperature * rise)
+        for ion, concentration, temperature in zip(
+            model.electrolyte.ions, fields.concentrations, fields.ion_temperatures, strict=True
+        )
+    ]
+    return dataclasses.replace(fields, concentrations=concentrations)
+
+
+@lru_cache(maxsize=64)
+def trace(model: Model, rows: tuple[int, ...]) -> Traced:
+    """Record the equations `rows` as functions of the unknowns `rows`, with the rest held.
+
+    The potential alone gives the nonlinear Poisson equation, in which the ions follow it from
+    the potential `anchor`.
+    """
+    graph = Graph()
+    state: Any = [graph.leaf(row, 0, unknown=row in rows) for row in range(model.size)]
+    bath_temperature: Any = graph.leaf("bath_temperature", 0)
+    fields = model.decode(state, bath_temperature)
+    if rows == (POTENTIAL,):
+        rise = THERMAL_VOLTAGE * (state[POTENTIAL] - graph.leaf("anchor", 0))
+        fields = _following_potential(model, fields, rise)
+    balances: Any = model.balances(_stand_in_cells(graph, len(model.electrolyte.ions)), fields)
+
+    residuals: dict[Hashable, Term] = {("residual", row): balances[row].residual for row in rows}
+    outputs = dict(residuals)
+    for row in rows:
+        scale = outputs["scale", row] = 1 / balances[row].magnitude
+        for (column, offset), slope in partials(balances[row].residual).items():
+            assert isinstance(column, int)
+            outputs[Entry(row, column, offset - first_node(model, row))] = slope * scale
+    entries = [name for name in outputs if isinstance(name, Entry)]
+    return Traced(Program(residuals), Program(outputs), entries)

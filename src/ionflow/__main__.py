@@ -1,0 +1,3 @@
+from ionflow.cli import main
+
+main(prog_name="ionflow")

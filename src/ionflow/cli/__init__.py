@@ -1,0 +1,53 @@
+"""The command line. Commands import what they need when they run, which keeps `--help` quick."""
+
+import os
+import warnings
+from typing import Any
+
+import click
+
+from ionflow import __version__
+from ionflow.cli.channel import example, iv, solve
+from ionflow.cli.replicate import replicate
+from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
+
+_BAD_INPUT, _FAILED = 2, 1
+
+
+class _Commands(click.Group):
+    """Turns the expected failures and warnings into one line each."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", BoilingWarning)
+            try:
+                return super().invoke(ctx)
+            except (CaseError, ConvergenceError) as error:
+                failure = click.ClickException(str(error))
+                failure.exit_code = _BAD_INPUT if isinstance(error, CaseError) else _FAILED
+                raise failure from None
+            except BrokenPipeError:
+                raise
+            except OSError as error:
+                raise click.ClickException(f"{error.filename}: {error.strerror}") from None
+            finally:
+                for message in dict.fromkeys(str(warning.message) for warning in caught):
+                    click.echo(f"Warning: {message}", err=True)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[solve, iv, example, replicate],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="ionflow")
+def main() -> None:
+    """Steady ion flow through a channel, in one dimension.
+
+    \b
+    Start from an example:
+      ionflow example conical_pore
+      ionflow solve conical_pore.yaml
+    """
+    # The banded systems are too narrow to gain from threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,41 @@
+"""Progress on the terminal, and checks of the files that a command is to write."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ionflow.errors import CaseError
+
+PLOT_FORMATS = (".png", ".pdf", ".svg")
+
+
+@contextmanager
+def progress_bar(activity: str) -> Iterator[Callable[[int, int], None]]:
+    """Show a bar on a terminal, and nothing in a pipe. It pulses until it is told a total."""
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(activity, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def check_outputs(table: Path | None, plot: Path | None, inputs: list[Path | None]) -> None:
+    """Refuse before solving what could not, or should not, be written afterwards."""
+    if plot and plot.suffix.lower() not in PLOT_FORMATS:
+        raise CaseError(f"--plot {plot}: end the name in one of {', '.join(PLOT_FORMATS)}")
+    taken = [path.resolve() for path in inputs if path]
+    for option, path in (("--csv", table), ("--plot", plot)):
+        if path is None:
+            continue
+        if not path.parent.is_dir():
+            raise CaseError(f"{option} {path}: there is no folder {path.parent}; create it first")
+        if path.exists() and not path.is_file():
+            raise CaseError(f"{option} {path}: this is not a regular file; choose another name")
+        if path.resolve() in taken:
+            raise CaseError(f"{option} {path}: this command already uses that file; choose another")
+        taken.append(path.resolve())

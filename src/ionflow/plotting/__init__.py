@@ -1,0 +1,1 @@
+"""The one style, and plots of tables. Never solves."""

@@ -1,0 +1,108 @@
+"""The style of every figure, and figures as files."""
+
+import io
+import string
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ionflow.files import write_files
+
+PAGE_WIDTH = 7.2  # inches: two journal columns
+
+# Okabe and Ito's palette, which stays distinct under the common colour-vision deficiencies.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#555555"
+PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY)
+DASHES = ("-", (0, (4, 1.6)), (0, (1, 1.2)), (0, (5, 1.4, 1, 1.4)))
+
+_SETTINGS: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.use_mathtext": True,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e9e9e9",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "legend.title_fontsize": 7.5,
+    "legend.columnspacing": 1.2,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "ionflow",
+}
+_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    """Draw in the project's style, whatever the user's own Matplotlib settings are."""
+    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
+    with mpl.rc_context({**defaults, **_SETTINGS}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        yield
+
+
+class _DisplayedFigure(Figure):
+    """Shows itself in Jupyter without pyplot, whose global list of figures would leak."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=110)
+
+
+def panel_grid(
+    count: int, columns: int | None = None, height: float = 2.9
+) -> tuple[Figure, list[Axes]]:
+    """Return a page-wide figure with `count` panels, in rows of the given height."""
+    columns = columns or (2 if count == 4 else min(count, 3))
+    rows = -(-count // columns)
+    figure = _DisplayedFigure(figsize=(PAGE_WIDTH, height * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+
+
+def letter_panels(axes: Sequence[Axes], titles: Sequence[str]) -> None:
+    for letter, panel, title in zip(string.ascii_lowercase, axes, titles, strict=False):
+        panel.set_title(rf"$\bf{{({letter})}}$ {title}" if len(axes) > 1 else title)
+
+
+def ordered_colours(count: int) -> list[Any]:
+    """From dark to light, so that the order survives in grey; the palest end is left out."""
+    return [mpl.colormaps["viridis"](0.86 * n / max(count - 1, 1)) for n in range(count)]
+
+
+def plain(text: str) -> str:
+    """Keep a user's name from being read as mathematics, or hidden from a legend."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def render(figure: Figure, suffix: str, dpi: int = 220) -> bytes:
+    kind, buffer = suffix.lower().lstrip("."), io.BytesIO()
+    with style():
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+    return buffer.getvalue()
+
+
+def save(figure: Figure, stem: str | Path) -> bytes:
+    """Write `stem`.pdf and `stem`.png, and return the PNG."""
+    Path(stem).parent.mkdir(parents=True, exist_ok=True)
+    png = render(figure, "png")
+    figure.set_layout_engine("none")  # laid out once, which is most of the cost of drawing
+    write_files({Path(f"{stem}.png"): png, Path(f"{stem}.pdf"): render(figure, "pdf")})
+    return png

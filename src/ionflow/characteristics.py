@@ -3,10 +3,11 @@
 from scipy.optimize import brentq
 
 from ionflow.case.schema import Case
+from ionflow.case.voltages import read_voltages
 from ionflow.constants import THERMAL_VOLTAGE
 from ionflow.errors import CaseError, ConvergenceError
 from ionflow.solvers.driver import Driver
-from ionflow.solving import read_voltages, sweep, tabulate
+from ionflow.solving import sweep, tabulate
 
 _FARTHEST_REVERSAL = 10.0  # V
 

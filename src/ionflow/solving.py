@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from ionflow.case import limits, units
 from ionflow.case.schema import Case
+from ionflow.case.voltages import read_voltages
 from ionflow.constants import BOILING_POINT
-from ionflow.errors import BoilingWarning, CaseError
+from ionflow.errors import BoilingWarning
 from ionflow.solution import Solution
 from ionflow.solvers import readout
 from ionflow.solvers.driver import Driver
@@ -29,7 +29,7 @@ def solve(case: Case, method: str = "newton") -> Solution:
         error_estimate=error_estimate,
         method=method,
         iterations=corrector.effort.iterations,
-        profiles=readout.profiles(case, corrector.problem),
+        profiles=pd.DataFrame(readout.profile_columns(case, corrector.problem)),
     )
     _warn_of_boiling(case, solution.peak_temperatures["fluid"], case.voltage)
     return solution
@@ -80,33 +80,6 @@ def tabulate(
     ]
     values = np.array([rows[voltage] for voltage in voltages]).reshape(-1, len(columns))
     return pd.DataFrame(values, columns=columns)
-
-
-def default_span(case: Case) -> float:
-    """How far to either side of 0 V a curve goes when no range is given."""
-    return abs(case.voltage) or 0.1
-
-
-def spaced_voltages(first: float, last: float, points: int) -> list[float]:
-    """Even steps, rounded so that a range across zero has an exact 0 in it."""
-    return (np.linspace(first, last, points).round(15) + 0.0).tolist()
-
-
-def read_voltages(voltages: Iterable[float | str]) -> list[float]:
-    if isinstance(voltages, str) or not isinstance(voltages, Iterable):
-        raise CaseError(f"voltages: expected a list, for example [0.05, 0.1], not {voltages!r}")
-    volts: list[float] = []
-    for index, voltage in enumerate(voltages):
-        if index == limits.SWEEP_POINTS:
-            raise CaseError(f"voltages: a sweep is limited to {limits.SWEEP_POINTS} points")
-        try:
-            if isinstance(voltage, str) or hasattr(voltage, "units"):
-                volts.append(units.VOLTAGE.parse(str(voltage)))
-            else:
-                volts.append(units.VOLTAGE.checked(float(voltage), voltage))
-        except (TypeError, ValueError) as error:
-            raise CaseError(f"voltages[{index}]: {error}") from None
-    return volts
 
 
 def _warn_of_boiling(case: Case, hottest: float, voltage: float) -> None:

@@ -17,6 +17,7 @@ from ionflow.case.validation import KEYWORD, Integer, KeyedError, Number, Strict
 from ionflow.constants import CHARGE, MOLAR
 from ionflow.errors import CaseError
 
+DEFAULT_TOLERANCE = 1e-3
 NEUTRALITY_TOLERANCE = 1e-4  # of Σ|z|c; leaves room for rounded concentrations
 
 
@@ -187,6 +188,11 @@ class Case(Strict):
     mesh: Mesh = Mesh()
     tolerance: Annotated[Number, Field(ge=1e-8, le=0.1)] | None = None
     origins: dict[str, Origin] = {}
+
+    @property
+    def target_error(self) -> float:
+        """The relative error of the current that refinement aims at, when no mesh is fixed."""
+        return self.tolerance or self.mesh.tolerance or DEFAULT_TOLERANCE
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:

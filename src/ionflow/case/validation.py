@@ -59,7 +59,9 @@ KEYWORD = BeforeValidator(_keyword)
 class Strict(BaseModel):
     """Frozen, and refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -74,11 +76,20 @@ class Strict(BaseModel):
     @classmethod
     def checked(cls, data: Any, source: str, lines: Mapping[Key, int] | None = None) -> Self:
         """Validate `data`, or raise a `CaseError` that names `source`, the line and the key."""
+        return cls.checked_across(data, source, {source: lines or {}})
+
+    @classmethod
+    def checked_across(cls, data: Any, source: str, files: Mapping[str, Mapping[Key, int]]) -> Self:
+        """The same for data merged from `files`: the last one that has the key is named."""
         try:
             return cls.model_validate(data)
         except ValidationError as error:
             key, cause = _first_fault(error)
-        raise CaseError(f"{place(source, key, lines or {})}: {cause}")
+        for depth in range(len(key), 0, -1):
+            for file, lines in reversed(list(files.items())):
+                if key[:depth] in lines:
+                    raise CaseError(f"{place(file, key, lines)}: {cause}")
+        raise CaseError(f"{place(source, key, {})}: {cause}")
 
 
 def place(source: str, key: Key, lines: Mapping[Key, int]) -> str:

@@ -93,7 +93,10 @@ def solve(
 @click.option("--from", "first", metavar="VOLTAGE", help="As -1V or -100mV.  [default: -|voltage|]")
 @click.option("--to", "last", metavar="VOLTAGE", help="[default: |voltage| of the case]")
 @click.option(
-    "--points", type=click.IntRange(1, limits.SWEEP_POINTS), default=41, show_default=True
+    "--points",
+    type=click.IntRange(1, limits.SWEEP_POINTS),
+    default=limits.DEFAULT_SWEEP_POINTS,
+    show_default=True,
 )
 @click.option("--compare", type=_FILE, metavar="FILE", help="CSV of measured points, with units.")
 def iv(
@@ -109,8 +112,8 @@ def iv(
 ) -> None:
     """Compute the current-voltage curve of CASE, a case file or an example's name."""
     from ionflow.case.measurements import load_measurements
+    from ionflow.case.voltages import default_span, spaced_voltages
     from ionflow.cli.summaries import curve_document, curve_text
-    from ionflow.solving import default_span, spaced_voltages
 
     case_file = _locate(case_file)
     check_outputs(table, plot, [case_file, compare])

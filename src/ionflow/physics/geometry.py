@@ -24,6 +24,7 @@ class Cells:
     BY_SPECIES = ("conductances", "frictions", "inverse_areas_squared")
 
     area: Array  # harmonic mean of A, by element
+    node_area: Array  # A at every node, the ends included
     aperture: Array  # A/h, by element
     capacitance: Array  # ε A/h, by element
     conductances: list[Array]  # D(300 K) A/h, by species and element
@@ -120,6 +121,7 @@ class Geometry:
         friction = by_node(volume / diffusivity)
         return Cells(
             area=aperture * difference(nodes),
+            node_area=np.pi * self.radius(nodes, self.region_at(nodes)) ** 2,
             aperture=aperture,
             capacitance=1 / by_element(resistance / self.permittivities[region]),
             conductances=list(1 / by_element(resistance / diffusivity)),
@@ -135,7 +137,5 @@ class Geometry:
     def field(self, nodes: Array, cells: Cells, potential: Array) -> Array:
         """E at the nodes, from the displacement εAE, which unlike E is continuous at junctions."""
         displacement = -cells.capacitance * difference(potential)
-        midpoints = average(nodes)
-        at_nodes = np.interp(nodes, midpoints, displacement)
-        region = self.region_at(nodes)
-        return at_nodes / (self.permittivities[region] * np.pi * self.radius(nodes, region) ** 2)
+        at_nodes = np.interp(nodes, average(nodes), displacement)
+        return at_nodes / (self.permittivities[self.region_at(nodes)] * cells.node_area)

@@ -69,8 +69,12 @@ class Stream:
         left, right = self.end_concentrations()
         return np.append(left, right[-1])
 
+    def velocity(self) -> Array:
+        """v = f/c at the nodes (eq:THD_v_1D)."""
+        return self.flow[0] / (self.cells.node_area * self.concentration())
+
     def speed_squared(self) -> Array:
-        """v² by element, with v = f/c (eq:THD_v_1D)."""
+        """v² by element, from the geometric mean of c."""
         left, right = self.end_concentrations()
         flux = self.flow / self.cells.area
         return (flux / left) * (flux / right)

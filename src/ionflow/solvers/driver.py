@@ -18,7 +18,6 @@ from ionflow.solvers.refinement import on_mesh, refine
 from ionflow.solvers.system import matrix_bytes
 
 METHODS: dict[str, type[Corrector]] = {"newton": CoupledNewton, "gummel": Gummel}
-DEFAULT_TOLERANCE = 1e-3
 _DIRECT_ELEMENTS = 5000  # on more, continuation runs on a coarse mesh first
 
 
@@ -54,7 +53,7 @@ class Driver:
         if method not in METHODS:
             raise ValueError(f"method must be 'newton' or 'gummel', not {method!r}")
         channel = Channel.of(case)
-        self._tolerance = case.tolerance or case.mesh.tolerance or DEFAULT_TOLERANCE
+        self._tolerance = case.target_error
         self._fixed = fixed_mesh(case, channel)
         nodes = self._fixed
         if nodes is None or nodes.size > _DIRECT_ELEMENTS:

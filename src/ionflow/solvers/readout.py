@@ -1,7 +1,6 @@
 """Read the quantities that users ask for from a converged problem."""
 
 import numpy as np
-import pandas as pd
 
 from ionflow.case.schema import Case
 from ionflow.constants import CHARGE, MOLAR, THERMAL_VOLTAGE, Array
@@ -39,34 +38,30 @@ def slope_conductance(corrector: Corrector) -> float:
     return float(CHARGE * problem.model.electrolyte.valences @ response)
 
 
-def profiles(case: Case, problem: Problem) -> pd.DataFrame:
-    """One row for each node. At a junction, values that jump are those on its right."""
+def profile_columns(case: Case, problem: Problem) -> dict[str, Array]:
+    """One value for each node. At a junction, values that jump are those on its right."""
     geometry, nodes, fields = problem.channel.geometry, problem.nodes, problem.fields()
     region = geometry.region_at(nodes)
-    radius = geometry.radius(nodes, region)
-    area = np.pi * radius**2
     concentrations = {name: np.zeros(nodes.size) for name in case.species}
     velocities = {name: np.zeros(nodes.size) for name in case.species}
     temperatures = dict.fromkeys(case.species, fields.fluid_temperature)
     for ion, stream in zip(problem.model.electrolyte.ions, problem.streams(), strict=True):
-        concentration = stream.concentration()
-        velocity = stream.flow[0] / (area * concentration)
+        concentration, velocity = stream.concentration(), stream.velocity()
         for end, inner, bath in ((0, 1, case.baths.left), (-1, -2, case.baths.right)):
             choked = concentration[end] > fields.concentrations[stream.index][end]
             if not (bath.concentrations.get(ion.name) or choked):
                 concentration[end], velocity[end] = 0.0, velocity[inner]  # f/c has no value here
         concentrations[ion.name], velocities[ion.name] = concentration / MOLAR, velocity
         temperatures[ion.name] = stream.temperature
-    columns: dict[str, Array] = {
-        "x_m": nodes,
+    return {
+        "x_m": nodes.copy(),
         "potential_V": fields.potential,
         **{f"concentration_{name}_M": values for name, values in concentrations.items()},
         **{f"temperature_{name}_K": values for name, values in temperatures.items()},
         "temperature_fluid_K": fields.fluid_temperature,
         "field_V_per_m": geometry.field(nodes, problem.cells, fields.potential),
         **{f"velocity_{name}_m_per_s": values for name, values in velocities.items()},
-        "velocity_fluid_m_per_s": problem.forcing.water_flow / area,
-        "radius_m": radius,
+        "velocity_fluid_m_per_s": problem.forcing.water_flow / problem.cells.node_area,
+        "radius_m": geometry.radius(nodes, region),
         "fixed_charge_M": geometry.fixed_density(nodes, region) / MOLAR,
     }
-    return pd.DataFrame(np.array(list(columns.values())).T, columns=list(columns))

@@ -47,7 +47,7 @@ def named_arrays(cells: Cells) -> dict[Hashable, Array]:
 def _stand_in_cells(graph: Graph, species: int) -> Cells:
     arrays: dict[str, Any] = {}
     for field in dataclasses.fields(Cells):
-        shortfall = 2 if field.name in Cells.BY_NODE else 1
+        shortfall = {"node_area": 0, **dict.fromkeys(Cells.BY_NODE, 2)}.get(field.name, 1)
         if field.name in Cells.BY_SPECIES:
             arrays[field.name] = [graph.leaf((field.name, i), shortfall) for i in range(species)]
         else:

@@ -1,0 +1,64 @@
+"""The tables that claims are measured on, and measurements that several claims share."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionflow.case.schema import Case
+from ionflow.constants import Array
+from ionflow.errors import CaseError
+
+MODELS = ("thd", "et")
+
+
+class Evidence:
+    """Tables by name, from the workflow's files or, in the ensemble, solved when first asked for."""
+
+    def __init__(self, table: Callable[[str], pd.DataFrame], channels: Mapping[str, Case]) -> None:
+        self._table, self._channels = table, channels
+
+    def rows(self, study: str, **where: Any) -> pd.DataFrame:
+        """The rows with the given values; `min` and `max` stand for the ends of a sweep."""
+        table = self._table(study)
+        wanted = np.ones(len(table), dtype=bool)
+        for column, value in where.items():
+            cells = table[column].to_numpy() if column in table else np.full(len(table), np.nan)
+            wanted &= cells == (value(cells) if callable(value) else value)
+        if not wanted.any():
+            needs = ", ".join(k if callable(v) else f"{k} = {v}" for k, v in where.items())
+            raise CaseError(f"config: studies.{study}: the claims need it to cover {needs}")
+        return table[wanted]
+
+    def values(self, study: str, column: str, **where: Any) -> Array:
+        return self.rows(study, **where)[column].to_numpy()
+
+    def current(self, study: str, **where: Any) -> float:
+        """The current at the study's highest voltage."""
+        return float(self.values(study, "current_A", voltage_V=max, **where)[0])
+
+    def current_change(self, study: str, column: str, model: str) -> float:
+        """Per cent, from the lowest value of `column` to the highest."""
+        low, high = (self.current(study, model=model, **{column: end}) for end in (min, max))
+        return 100 * (high / low - 1)
+
+    def ions(self, channel: str) -> tuple[str, str]:
+        """The names of the cation and the anion."""
+        species = self._channels[channel].species
+        ordered = sorted(species, key=lambda name: species[name].valence)
+        return ordered[-1], ordered[0]
+
+    def junctions(self, channel: str) -> Array:
+        return np.cumsum([region.length for region in self._channels[channel].regions])[:-1]
+
+
+def bow(x: Array, y: Array) -> float:
+    """The largest distance of a curve from the straight line between its ends."""
+    return float(np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max())
+
+
+def water_bow(profile: pd.DataFrame) -> float:
+    """The water temperature's distance from a straight line, in per cent of its range."""
+    temperature = profile["temperature_fluid_K"].to_numpy()
+    return 100 * bow(profile["x_m"].to_numpy(), temperature) / float(np.ptp(temperature))

@@ -1,0 +1,1 @@
+"""The figures of the replication, drawn from CSV files by the notebooks."""

@@ -1,0 +1,159 @@
+"""Draw the panels that config/figures.yaml describes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ionflow.article.drawing.labels import legend_entry, quantity, species_in
+from ionflow.article.figure_settings import FigureSettings, Inset, Panel
+from ionflow.article.panel_data import Curve, curves
+from ionflow.plotting.style import (
+    DASHES,
+    GREEN,
+    GREY,
+    PALETTE,
+    VERMILION,
+    letter_panels,
+    ordered_colours,
+    panel_grid,
+    style,
+)
+
+_FEW_POINTS = 8  # curves with no more are drawn with markers
+_MARKERS = "osD^v"
+
+
+def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
+    """Sweeps get ordered colours. Species, models and the two biases differ in dashes too."""
+    values = [curve.value for curve in found]
+    if len(found) == 1:
+        return [{"color": "black"}]
+    if panel.by == "voltage_V" and len(found) == 2:
+        looks = [{"color": VERMILION, "linestyle": DASHES[1]}, {"color": GREEN}]
+    elif all(isinstance(value, float | int) for value in values):
+        looks = [{"color": colour} for colour in ordered_colours(len(found))]
+    else:
+        looks = [{"color": PALETTE[n % 7], "linestyle": DASHES[n % 4]} for n in range(len(found))]
+    for n, (look, curve) in enumerate(zip(looks, found, strict=True)):
+        named_by_value = panel.by and curve.value is not None
+        look["label"] = (
+            legend_entry(panel.by, curve.value) if named_by_value else species_in(curve.column)
+        )  # type: ignore[arg-type]
+        if curve.x.size <= _FEW_POINTS:
+            look["marker"] = _MARKERS[n % len(_MARKERS)]
+    return looks
+
+
+def _zoom(axes: Axes, fractions: tuple[float, float]) -> None:
+    """Show part of the range of x, and fit y to what is left."""
+    left, right = np.interp(fractions, [0, 1], axes.dataLim.intervalx)
+    x = np.linspace(left, right, 200)
+    seen = np.array([np.interp(x, *map(np.asarray, line.get_data())) for line in axes.lines])
+    scale = axes.yaxis.get_transform()
+    low, high = scale.transform([seen.min(), seen.max()])
+    margin = 0.07 * (high - low)
+    axes.set_xlim(left, right)
+    axes.set_ylim(*scale.inverted().transform([low - margin, high + margin]))
+
+
+def _add_inset(axes: Axes, settings: Inset) -> None:
+    inset = axes.inset_axes(settings.box, yscale=axes.get_yscale())
+    for line in axes.lines:
+        inset.plot(*line.get_data(), color=line.get_color(), linestyle=line.get_linestyle(), lw=1.1)
+    _zoom(inset, settings.zoom)
+    inset.grid(visible=False)
+    inset.spines[:].set(visible=True, linewidth=0.5)
+    inset.tick_params(labelsize=6.5, length=2, pad=1.5, width=0.5)
+    inset.minorticks_off()
+    inset.xaxis.set_major_locator(MaxNLocator(3))
+    if axes.get_yscale() == "linear":
+        inset.yaxis.set_major_locator(MaxNLocator(3))
+
+
+def _centre_zero(axes: Axes) -> None:
+    """Two axes with different scales are easiest to read with their zeros level."""
+    reach = max(map(abs, axes.get_ylim()))
+    axes.set_ylim(-reach, reach)
+
+
+def _draw_panel(axes: Axes, table: pd.DataFrame, panel: Panel, largest: float) -> list[Line2D]:
+    found = curves(table, panel)
+    across, up = quantity(panel.x), quantity(found[0].column, largest)
+    if panel.show == "change":
+        up = up._replace(name=f"change of {up.name}", unit="%", factor=1.0)
+    axes.set(xlabel=across.label, ylabel=up.label, xscale=panel.x_scale, yscale=panel.y_scale)
+    hosts = [axes.twinx(), axes] if panel.second_axis else [axes] * len(found)
+    lines = []
+    for host, curve, look in zip(hosts, found, _looks(panel, found), strict=True):
+        lines += host.plot(curve.x * across.factor, curve.y * up.factor, **look)
+        if panel.second_axis:
+            host.set_ylabel(f"{up.label} at {look['label']} V")
+            host.tick_params(axis="y", colors=look["color"])
+    for curve in curves(table, panel, panel.beside) if panel.beside else []:
+        label = legend_entry("", next(iter(panel.beside.values())))
+        x, y = curve.x * across.factor, curve.y * up.factor
+        lines += axes.plot(x, y, color="black", linestyle=DASHES[1], lw=1, label=label)
+    for host in dict.fromkeys(hosts):
+        if panel.zoom:
+            _zoom(host, panel.zoom)
+        if panel.second_axis:
+            _centre_zero(host)
+            host.spines["right"].set_visible(True)
+            host.grid(visible=host is axes)
+    if panel.inset:
+        _add_inset(axes, panel.inset)
+    if panel.mark is not None:
+        axes.axhline(
+            panel.mark, color=GREY, lw=0.7, linestyle=DASHES[2] if panel.mark else "-", zorder=1
+        )
+    return [line for line in lines if not str(line.get_label()).startswith("_")]
+
+
+def _add_legends(
+    figure: Figure, axes: list[Axes], panels: list[Panel], lines: list[list[Line2D]]
+) -> None:
+    """Below the panels, so that no curve is covered: one legend if they agree, else one each."""
+    titles = [
+        quantity(p.by).label if p.by not in (None, "model", "mobility") else None for p in panels
+    ]  # type: ignore[arg-type]
+    entries = [
+        (title, *(line.get_label() for line in own))
+        for title, own in zip(titles, lines, strict=True)
+    ]
+    with_legend = [n for n, own in enumerate(lines) if own]
+    if len(with_legend) == len(panels) and len(set(entries)) == 1:
+        figure.legend(handles=lines[0], title=titles[0], loc="outside lower center", ncols=6)
+        return
+    for n in with_legend:
+        axes[n].legend(
+            handles=lines[n],
+            title=titles[n],
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.19),
+            ncols=min(len(lines[n]), 5),
+            handlelength=1.6,
+            handletextpad=0.5,
+        )
+
+
+def draw_curves(settings: FigureSettings, tables: Mapping[str, pd.DataFrame]) -> Figure:
+    panels = settings.panels
+    largest = max(np.abs(curve.y).max() for p in panels for curve in curves(tables[p.study], p))
+    with style():
+        figure, axes = panel_grid(len(panels), height=3.2 if len(panels) < 4 else 2.7)
+        lines = [
+            _draw_panel(a, tables[p.study], p, largest) for a, p in zip(axes, panels, strict=True)
+        ]
+        if settings.share_y:
+            limits = np.array([panel.get_ylim() for panel in axes])
+            for panel in axes:
+                panel.set_ylim(limits.min(), limits.max())
+        letter_panels(axes, [panel.title for panel in panels])
+        _add_legends(figure, axes, panels, lines)
+    return figure

@@ -1,0 +1,1 @@
+"""The verdicts, and the pages that present them."""

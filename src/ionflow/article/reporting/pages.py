@@ -1,0 +1,183 @@
+"""Fill the templates of the report and of the verdicts page."""
+
+import base64
+import hashlib
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from ionflow import __version__
+from ionflow.article import tables
+from ionflow.article.claims import CLAIMS, claim
+from ionflow.article.claims.explanations import EXPLANATIONS
+from ionflow.article.figure_settings import FigureSettings
+from ionflow.article.norms import NORMS, errors_in, observed_orders, printed_errors
+from ionflow.article.reporting.results import Results, read_csv
+from ionflow.article.settings import Settings, parameters_with_origins
+from ionflow.article.variables import VARIABLES
+from ionflow.case.loading import load_case
+
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "matplotlib",
+    "pydantic",
+    "pint",
+    "snakemake",
+    "papermill",
+)
+_PARAMETER_NAMES = {variable.column: name.replace("_", " ") for name, variable in VARIABLES.items()}
+
+
+def title_of(name: str) -> str:
+    """`fig_07` is Figure 7, `sup_02` Figure S2 and `table_1` Table 1."""
+    kind, number = name.split("_")
+    return {"fig": "Figure ", "sup": "Figure S", "table": "Table "}[kind] + str(int(number))
+
+
+def _measured(row: dict[str, Any]) -> str:
+    if pd.isna(row["measured"]):
+        return ""
+    unit = "" if pd.isna(row["unit"]) else f" {row['unit']}"
+    if abs(row["measured"]) < 1e-14:
+        return "0 (to round-off)"
+    # Small values are differences, whose later digits depend on the machine's round-off.
+    value = float(f"{row['measured']:.{3 if abs(row['measured']) > 1e-4 else 1}g}")
+    return f"{value:g}{unit}".replace("-", "−")
+
+
+def _share(row: dict[str, Any]) -> str:
+    if pd.isna(row["share_holding"]):
+        return ""
+    share, low, high = (100 * row[key] for key in ("share_holding", "share_low", "share_high"))
+    failed = f"; {row['sets_failed']:.0f} failed" if row["sets_failed"] else ""
+    return f"{share:.0f} % ({low:.0f}–{high:.0f}{failed})"
+
+
+def _decider(row: dict[str, Any]) -> str:
+    name = _PARAMETER_NAMES.get(row["deciding_parameter"], "")
+    return f"{name} (value only)" if row["decides"] == "value" else name
+
+
+def _verdict_context(results: Results) -> dict[str, Any]:
+    records: Any = read_csv(results.folder / "claims.csv").to_dict("records")
+    claims = {
+        row["id"]: row | {"value": _measured(row), "share": _share(row), "decider": _decider(row)}
+        for row in records
+    }
+    failing = [name for name, row in claims.items() if row["verdict"] == claim.NOT_REPRODUCED]
+    explanations = [
+        item._asdict() | {"claims": ids, "shown": item.shown(results.evidence)}
+        for item in EXPLANATIONS
+        if (ids := [name for name in item.claims if name in failing])
+    ]
+    verdicts = [row["verdict"] for row in claims.values()]
+    return {
+        "claims": claims,
+        "score": {
+            "total": len(claims),
+            "reproduced": verdicts.count(claim.REPRODUCED),
+            "not_reproduced": len(failing),
+            "not_testable": verdicts.count(claim.NOT_TESTABLE),
+            "guided": sum(c.guided and claims[c.id]["verdict"] == claim.REPRODUCED for c in CLAIMS),
+        },
+        "explanations": explanations,
+        "unexplained": [
+            name for name in failing if not any(name in e.claims for e in EXPLANATIONS)
+        ],
+        "best_sets": results.data("ensemble_best_sets").fillna("").to_dict("records"),
+        "words": claim,
+        "title_of": title_of,
+    }
+
+
+def _figure_context(
+    results: Results, settings: Settings, name: str, figure: FigureSettings
+) -> dict[str, Any]:
+    stem = f"figures/{name}_{figure.subject}"
+    studies = [settings.studies[source] for source in figure.sources if source in settings.studies]
+    parameters: dict[str, dict[str, None]] = {}
+    for study in studies:
+        for variable, values in study.vary.items():
+            texts = [", ".join(v.values()) if isinstance(v, dict) else str(v) for v in values]
+            parameters.setdefault(variable.replace("_", " "), {}).update(dict.fromkeys(texts))
+        if span := study.voltages:
+            parameters["voltage"] = {
+                f"{span.first:g} to {span.last:g} V in {span.points} points": None
+            }
+    for problem, values in settings.model_problems.model_dump().items():
+        if problem in figure.sources:
+            parameters |= {key: {str(value).strip("[]"): None} for key, value in values.items()}
+    return {
+        "name": name,
+        "stem": stem,
+        "notebook": f"notebooks/{name}_{figure.subject}.ipynb",
+        "caption": figure.caption,
+        "image": base64.b64encode((results.folder / f"{stem}.png").read_bytes()).decode(),
+        "sources": figure.sources,
+        "channels": list(dict.fromkeys(study.channel for study in studies)),
+        "parameters": {key: ", ".join(values) for key, values in parameters.items()},
+        "error": results.discretization_error(figure) if studies else None,
+    }
+
+
+def config_hash(settings: Settings, channels: dict[str, Path]) -> str:
+    """Of the values in force, so that comments, spelling of units and chunking do not count."""
+    values = settings.model_dump(mode="json", exclude={"ensemble": {"chunks"}})
+    cases = {name: load_case(path).to_dict() for name, path in channels.items()}
+    return hashlib.sha256(json.dumps([values, cases], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _render(template: Path, context: dict[str, Any]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(template.parent),
+        autoescape=".html" in template.suffixes,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return environment.get_template(template.name).render(context)
+
+
+def verdicts_page(template: Path, results: Results) -> str:
+    return _render(template, _verdict_context(results))
+
+
+def report_page(template: Path, results: Results, settings: Settings) -> str:
+    convergence, methods = results.data("convergence"), results.data("methods")
+    ensembles = [results.data(f"ensemble_{channel}") for channel in settings.article_channels]
+    failures = {
+        channel: rows[rows["outcome"] == claim.UNSOLVED]
+        .groupby("claim", sort=False)
+        .agg(sets=("set", "nunique"), first_set=("set", "first"), failure=("failure", "first"))
+        .reset_index()
+        .to_dict("records")
+        for channel, rows in zip(settings.article_channels, ensembles, strict=True)
+    }
+    context = {
+        "norms": NORMS,
+        "ours": errors_in(convergence, "article"),
+        "printed": printed_errors(),
+        "textbook": errors_in(convergence, "textbook"),
+        "orders": {
+            c: observed_orders(errors_in(convergence, c)).iloc[-1] for c in ("article", "textbook")
+        },
+        "methods": tables.cell_texts(methods),
+        "figures": [_figure_context(results, settings, *item) for item in settings.figures.items()],
+        "ensemble": settings.ensemble,
+        "failures": failures,
+        "parameters": {
+            name: parameters_with_origins(path) for name, path in results.channels.items()
+        },
+        "versions": {"ionflow": __version__, "Python": platform.python_version()}
+        | {name: version(name) for name in _LIBRARIES},
+        "config_hash": config_hash(settings, results.channels),
+    }
+    return _render(template, _verdict_context(results) | context)

@@ -1,0 +1,123 @@
+"""Run a study: solve a channel for each combination of values, and tabulate the results."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from ionflow.article import unstabilized
+from ionflow.article.study_settings import Study
+from ionflow.article.variables import by_column, varied
+from ionflow.case.schema import Case
+from ionflow.constants import MOLAR, Array
+from ionflow.errors import ConvergenceError
+from ionflow.physics.diagnostics import energy_budget, largest_peclet
+from ionflow.solvers import readout
+from ionflow.solvers.driver import Driver
+from ionflow.solvers.problem import Problem
+
+Columns = dict[str, Array]
+
+
+def _currents(case: Case, problem: Problem) -> list[Columns]:
+    currents = readout.species_currents(case, readout.species_flows(case, problem))
+    streams = problem.streams()
+    budget = energy_budget(streams)
+    cation = max(streams, key=lambda stream: stream.charge)
+    thermal = case.model != "pnp"
+    row = {
+        "current_A": sum(currents.values()),
+        **{f"current_{name}_A": current for name, current in currents.items()},
+        "peak_cation_velocity_m_per_s": np.abs(cation.velocity()).max(),
+        "water_heating_K": problem.hottest_water() - problem.forcing.temperatures.max(),
+        "largest_peclet": largest_peclet(streams),
+        "joule_heat_W": budget.joule,
+        "heat_to_water_W": budget.to_water if thermal else np.nan,
+        "heat_carried_by_ions_W": budget.carried_by_ions if thermal else np.nan,
+    }
+    return [{name: np.array([value]) for name, value in row.items()}]
+
+
+def _profiles(case: Case, problem: Problem) -> list[Columns]:
+    return [readout.profile_columns(case, problem)]
+
+
+def _stabilization(case: Case, problem: Problem) -> list[Columns]:
+    """Three schemes on one mesh. With no self-consistent solution, that scheme's cells are empty."""
+    names, nodes = [ion.name for ion in problem.model.electrolyte.ions], problem.nodes
+    peclet, central = largest_peclet(problem.streams()), unstabilized.self_consistent(problem)
+    schemes = {
+        "sg": (problem.fields().concentrations, peclet),
+        "transport_step": (unstabilized.transport_step(problem), peclet),
+        "self_consistent": ([np.nan * nodes] * len(names), np.nan),
+    }
+    if central:
+        schemes["self_consistent"] = (
+            central.fields().concentrations,
+            largest_peclet(central.streams()),
+        )
+    return [
+        {
+            "scheme": np.full(nodes.size, scheme),
+            "x_m": nodes,
+            **{f"concentration_{name}_M": c / MOLAR for name, c in zip(names, found, strict=True)},
+            "largest_peclet": np.full(nodes.size, largest),
+        }
+        for scheme, (found, largest) in schemes.items()
+    ]
+
+
+_RECORDS: dict[str, Callable[[Case, Problem], list[Columns]]] = {
+    "currents": _currents,
+    "profiles": _profiles,
+    "stabilization": _stabilization,
+}
+
+
+def _doubled(case: Case) -> Case:
+    if case.mesh.elements:
+        return case.replace({"mesh.elements": 2 * case.mesh.elements})
+    tolerance = max(case.target_error / 4, 1e-8)
+    return case.replace(tolerance=None, mesh={"tolerance": tolerance})
+
+
+def _curves(case: Case, study: Study, *, doubled: bool) -> list[Columns]:
+    curves, values = [], study.values()
+    voltages = study.voltages.values() if study.voltages else [case.voltage]
+    for combination in itertools.product(*values.values()):
+        chosen = dict(zip(values, combination, strict=True))
+        variant = _doubled(varied(case, chosen)) if doubled else varied(case, chosen)
+        try:
+            found = {
+                voltage: _RECORDS[study.record](variant, converged.corrector.problem)
+                for voltage, converged in Driver(variant, "newton").solutions(voltages)
+            }
+        except ConvergenceError as error:
+            raise ConvergenceError(f"{case.name} with {by_column(chosen)}: {error}") from None
+        for voltage in voltages:
+            for columns in found[voltage]:
+                rows = len(next(iter(columns.values())))
+                labels = {**by_column(chosen), "voltage_V": voltage}
+                curves.append({name: np.full(rows, v) for name, v in labels.items()} | columns)
+    return curves
+
+
+def _stack(curves: list[Columns]) -> pd.DataFrame:
+    return pd.DataFrame({name: np.concatenate([c[name] for c in curves]) for name in curves[0]})
+
+
+def run_study(case: Case, study: Study) -> pd.DataFrame:
+    return _stack(_curves(case, study, doubled=False))
+
+
+def run_study_twice(case: Case, study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the study's table, and the same rows computed with twice the elements."""
+    coarse, fine = (_curves(case, study, doubled=doubled) for doubled in (False, True))
+    for wanted, curve in zip(coarse, fine, strict=True):
+        if "x_m" in curve:
+            nodes = curve["x_m"]
+            for name, values in curve.items():
+                numeric = values.dtype.kind == "f"
+                curve[name] = np.interp(wanted["x_m"], nodes, values) if numeric else wanted[name]
+    return _stack(coarse), _stack(fine)

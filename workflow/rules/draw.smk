@@ -1,0 +1,81 @@
+"""The rules that turn CSV files into tables and figures. They solve nothing."""
+
+
+rule write_table:
+    input:
+        data=lambda wildcards: data_files([TABLES[wildcards.table]]),
+        script=script_file("write_table"),
+        code=NORM_CODE + sources("article/tables.py"),
+    output:
+        report("results/tables/{table}.csv", caption="../report/table.rst", category="Tables", labels={"table": "{table}"}),
+        "results/tables/{table}.tex",
+        "results/tables/{table}.md",
+    log:
+        "logs/write_table/{table}.log",
+    localrule: True
+    wildcard_constraints:
+        table=one_of(TABLES),
+    conda:
+        ENVIRONMENT
+    shell:
+        "{PYTHON:q} {input.script:q} {input.data:q} {output[0]:q} 2> {log:q}"
+
+
+rule draw_figure:
+    input:
+        data=lambda wildcards: data_files(SETTINGS.figures[wildcards.figure].sources),
+        notebook=lambda wildcards: notebook_file(SETTINGS.figures[wildcards.figure].notebook),
+        script=script_file("run_notebook"),
+        code=PLOT_CODE,
+    output:
+        png=report(
+            "results/figures/{figure}_{subject}.png",
+            caption="../report/figure.rst",
+            category=figure_category,
+            labels={"figure": "{figure}", "subject": "{subject}"},
+        ),
+        pdf="results/figures/{figure}_{subject}.pdf",
+        notebook="results/notebooks/{figure}_{subject}.ipynb",
+    log:
+        "logs/draw_figure/{figure}_{subject}.log",
+    wildcard_constraints:
+        figure=one_of(SETTINGS.figures),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(2),
+    params:
+        parameters=figure_parameters,
+    shell:
+        "{PYTHON:q} {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}"
+        " {log:q} 2> {log:q}"
+
+
+rule draw_own_channel:
+    input:
+        data=rules.solve_own_channel.output,
+        notebook=notebook_file("own_channel"),
+        script=script_file("run_notebook"),
+        code=PLOT_CODE,
+    output:
+        png=report(
+            expand("results/channels/{{channel}}/{plot}.png", plot=["profiles", "iv"]),
+            caption="../report/own_channel.rst",
+            category="Your channels",
+            subcategory="{channel}",
+        ),
+        pdf=expand("results/channels/{{channel}}/{plot}.pdf", plot=["profiles", "iv"]),
+        notebook="results/channels/{channel}/notebook.ipynb",
+    log:
+        "logs/draw_own_channel/{channel}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(2),
+    params:
+        parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),
+    shell:
+        "{PYTHON:q} {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}"
+        " {log:q} 2> {log:q}"

@@ -1,0 +1,12 @@
+import json
+import sys
+from pathlib import Path
+
+from ionflow.article.reporting.pages import verdicts_page
+from ionflow.article.reporting.results import Results
+from ionflow.files import csv_text, write_files
+
+channels, template, claims, page = sys.argv[1:]
+results = Results(Path(claims).parent, {k: Path(v) for k, v in json.loads(channels).items()})
+write_files({Path(claims): csv_text(results.verdicts())})
+write_files({Path(page): verdicts_page(Path(template), results)})

@@ -1,0 +1,11 @@
+import sys
+from pathlib import Path
+
+from ionflow.article import model_problems
+from ionflow.article.study_settings import ConvergenceProblem, LayerProblem
+from ionflow.files import csv_text, write_files
+
+name, settings, output = sys.argv[1:]
+kind = ConvergenceProblem if name == "convergence" else LayerProblem
+table = getattr(model_problems, name)(kind.model_validate_json(settings))
+write_files({Path(output): csv_text(table)})

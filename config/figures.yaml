@@ -24,9 +24,9 @@ figures:
       stabilization. The maximum principle confines the solution to the grey band.
   fig_04:
     subject: gramicidin_concentrations
-    caption: Gramicidin A in the THD model. Fixed charge, and the concentrations under bias.
+    caption: Gramicidin A in the THD model. Fixed charge, on a scale that is linear near zero, and the concentrations under bias.
     panels:
-      - {title: Fixed charge, study: gramicidin_profiles, where: {model: thd}, x: x_m, y: fixed_charge_M}
+      - {title: Fixed charge, study: gramicidin_profiles, where: {model: thd}, x: x_m, y: fixed_charge_M, y_scale: symlog}
       - {title: Concentrations, study: gramicidin_profiles, where: {model: thd}, x: x_m, y: concentration_*_M, y_scale: log}
   fig_05:
     subject: gramicidin_stabilization
@@ -75,7 +75,7 @@ figures:
     caption: Gramicidin A in the THD model. Cation velocity with one bath above 300 K. The insets magnify the peak.
     share_y: true
     panels:
-      - &left_velocity {<<: *hot_left, y: velocity_Na_m_per_s, inset: &peak {zoom: [0.5, 0.63], box: [0.1, 0.66, 0.24, 0.32]}}
+      - &left_velocity {<<: *hot_left, y: velocity_Na_m_per_s, inset: &peak {zoom: [0.5, 0.63], box: [0.11, 0.7, 0.22, 0.29]}}
       - &right_velocity {<<: *hot_right, y: velocity_Na_m_per_s, inset: *peak}
   fig_11:
     subject: gramicidin_velocity_et

@@ -3,15 +3,16 @@
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
-from scipy import constants
 
 Array: TypeAlias = NDArray[Any]
 
-AVOGADRO: float = constants.Avogadro
-BOLTZMANN: float = constants.Boltzmann
-CHARGE: float = constants.elementary_charge
-VACUUM_PERMITTIVITY: float = constants.epsilon_0
-DALTON: float = constants.atomic_mass
+# CODATA 2022, tested against scipy.constants. Written out, so that results do not move with
+# SciPy's next revision and the jobs that only draw need not import it.
+AVOGADRO = 6.02214076e23
+BOLTZMANN = 1.380649e-23
+CHARGE = 1.602176634e-19
+VACUUM_PERMITTIVITY = 8.8541878188e-12
+DALTON = 1.66053906892e-27
 
 MOLAR = 1000 * AVOGADRO  # particles per cubic metre in a 1 M solution
 REFERENCE_TEMPERATURE = 300.0  # diffusivities are given at this temperature

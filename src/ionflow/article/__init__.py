@@ -1,1 +1,1 @@
-"""The replication: model problems, studies, claims and their figures. The solver never imports it."""
+"""The replication: model problems, studies, claims and figures. The solver never imports it."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,11 @@ from scipy.stats import qmc
 from ionflow.article.claims import CLAIMS
 from ionflow.article.claims.claim import FAILS, HOLDS, REPRODUCED, UNSOLVED, Claim
 from ionflow.article.claims.evidence import Evidence
-from ionflow.article.studies import run_study
+from ionflow.article.studies import StudySolver, stack
 from ionflow.article.study_settings import Ensemble, Study
-from ionflow.article.variables import by_column, varied
+from ionflow.article.variables import VARIABLES, by_column, varied
 from ionflow.case.schema import Case
 from ionflow.errors import ConvergenceError
-
-_VOLTAGES = 9
 
 
 def parameter_sets(settings: Ensemble, channel: str) -> list[dict[str, float]]:
@@ -29,29 +27,31 @@ def parameter_sets(settings: Ensemble, channel: str) -> list[dict[str, float]]:
     return [dict(zip(bounds, row, strict=True)) for row in rounded]
 
 
-def _ends_only(study: Study) -> Study:
-    """Claims compare the ends of a sweep, so the values between them need not be solved."""
-    vary = {}
-    for name, values in study.values().items():
-        ends = (min(values), max(values))  # type: ignore[type-var]
-        keep = [isinstance(value, str) or value in (*ends, 0) for value in values]
-        vary[name] = [given for given, kept in zip(study.vary[name], keep, strict=True) if kept]
-    voltages = study.voltages
-    if voltages and voltages.points > _VOLTAGES:
-        voltages = voltages.model_copy(update={"points": _VOLTAGES})
-    return study.model_copy(update={"vary": vary, "voltages": voltages})
+def _narrowed(
+    study: Study, where: Mapping[str, Any]
+) -> tuple[dict[str, list[Any]], list[float] | None]:
+    """The values and the voltages of the rows that a claim asks for."""
+
+    def narrow(column: str, values: list[Any]) -> list[Any]:
+        wanted = where.get(column)
+        return values if wanted is None else [wanted(values) if callable(wanted) else wanted]
+
+    values = {name: narrow(VARIABLES[name].column, given) for name, given in study.values().items()}
+    return values, narrow("voltage_V", study.voltages.values()) if study.voltages else None
 
 
 def _solved_on_demand(channel: str, case: Case, studies: Mapping[str, Study]) -> Evidence:
-    @cache
-    def outcome(name: str) -> pd.DataFrame | ConvergenceError:
-        try:
-            return run_study(case, _ends_only(studies[name]))
-        except ConvergenceError as error:
-            return error
+    solver = StudySolver(case)
+    outcomes: dict[str, pd.DataFrame | ConvergenceError] = {}
 
-    def table(name: str) -> pd.DataFrame:
-        if isinstance(found := outcome(name), ConvergenceError):
+    def table(name: str, where: Mapping[str, Any]) -> pd.DataFrame:
+        request = studies[name].record, *_narrowed(studies[name], where)
+        if (key := repr(request)) not in outcomes:
+            try:
+                outcomes[key] = stack(solver.curves(*request))
+            except ConvergenceError as error:
+                outcomes[key] = error
+        if isinstance(found := outcomes[key], ConvergenceError):
             raise found
         return found
 

@@ -31,7 +31,7 @@ class Panel(Strict):
     beside: dict[str, Cell] = {}  # changes to `where` that give one more, dashed, curve
     show: Literal["value", "change"] = "value"  # change: in per cent of the value at x = 300 K
     x_scale: Scale = "linear"
-    y_scale: Scale = "linear"
+    y_scale: Literal[Scale, "symlog"] = "linear"
     zoom: tuple[Number, Number] | None = None
     inset: Inset | None = None
     second_axis: bool = False  # for the second of two curves

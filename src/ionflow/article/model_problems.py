@@ -98,7 +98,7 @@ def _article_errors(
 
 
 def convergence(settings: ConvergenceProblem) -> pd.DataFrame:
-    """The six errors by mesh: in the article's conventions, the textbook's, and with the misprint."""
+    """The six errors in the article's conventions, in the textbook's, and with the misprint."""
     exact = Manufactured(settings.length)
     conventions: dict[str, Callable[[Array], dict[str, float]]] = {
         "article": lambda nodes: _article_errors(exact, nodes, exact.source),

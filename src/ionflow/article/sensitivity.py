@@ -20,14 +20,14 @@ def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
 
 
 def _decider(rows: pd.DataFrame) -> dict[str, object]:
-    """The parameter whose rank follows the verdict most closely, or the value if no verdict differs."""
+    """The parameter whose rank best follows the verdict or, if that never differs, the value."""
     solved = rows[rows["outcome"] != UNSOLVED]
     holds = (solved["outcome"] == HOLDS).astype(float)
     decides, target = ("verdict", holds) if holds.nunique() > 1 else ("value", solved["measured"])
     if target.nunique() < 2 or target.abs().max() < 1e-6:  # nothing but round-off to explain
         return {"deciding_parameter": "", "decides": "", "rank_correlation": np.nan}
     correlations = solved.drop(columns=_BOOKKEEPING).rank().corrwith(target.rank())
-    strongest = correlations.abs().idxmax()
+    strongest = str(correlations.abs().idxmax())
     return {
         "deciding_parameter": strongest,
         "decides": decides,

@@ -1,20 +1,20 @@
 """Run a study: solve a channel for each combination of values, and tabulate the results."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from ionflow.article import unstabilized
 from ionflow.article.study_settings import Study
-from ionflow.article.variables import by_column, varied
+from ionflow.article.variables import Value, by_column, varied
 from ionflow.case.schema import Case
 from ionflow.constants import MOLAR, Array
 from ionflow.errors import ConvergenceError
 from ionflow.physics.diagnostics import energy_budget, largest_peclet
 from ionflow.solvers import readout
-from ionflow.solvers.driver import Driver
+from ionflow.solvers.driver import Driver, solve_near
 from ionflow.solvers.problem import Problem
 
 Columns = dict[str, Array]
@@ -44,7 +44,7 @@ def _profiles(case: Case, problem: Problem) -> list[Columns]:
 
 
 def _stabilization(case: Case, problem: Problem) -> list[Columns]:
-    """Three schemes on one mesh. With no self-consistent solution, that scheme's cells are empty."""
+    """Three schemes on one mesh. With no self-consistent solution, its cells are empty."""
     names, nodes = [ion.name for ion in problem.model.electrolyte.ions], problem.nodes
     peclet, central = largest_peclet(problem.streams()), unstabilized.self_consistent(problem)
     schemes = {
@@ -82,42 +82,56 @@ def _doubled(case: Case) -> Case:
     return case.replace(tolerance=None, mesh={"tolerance": tolerance})
 
 
-def _curves(case: Case, study: Study, *, doubled: bool) -> list[Columns]:
-    curves, values = [], study.values()
-    voltages = study.voltages.values() if study.voltages else [case.voltage]
-    for combination in itertools.product(*values.values()):
-        chosen = dict(zip(values, combination, strict=True))
-        variant = _doubled(varied(case, chosen)) if doubled else varied(case, chosen)
-        try:
-            found = {
-                voltage: _RECORDS[study.record](variant, converged.corrector.problem)
-                for voltage, converged in Driver(variant, "newton").solutions(voltages)
-            }
-        except ConvergenceError as error:
-            raise ConvergenceError(f"{case.name} with {by_column(chosen)}: {error}") from None
-        for voltage in voltages:
-            for columns in found[voltage]:
-                rows = len(next(iter(columns.values())))
-                labels = {**by_column(chosen), "voltage_V": voltage}
-                curves.append({name: np.full(rows, v) for name, v in labels.items()} | columns)
-    return curves
+class StudySolver:
+    """Solves variants of one case. One at a single voltage starts from the last that was alike."""
+
+    def __init__(self, case: Case, *, doubled: bool = False) -> None:
+        self._case, self._doubled = case, doubled
+        self._last: dict[tuple[object, ...], Array] = {}
+
+    def _problems(self, case: Case, voltages: list[float]) -> Iterator[tuple[float, Problem]]:
+        kind = case.model, case.mesh, *voltages
+        problem = solve_near(case, voltages[0], self._last[kind]) if kind in self._last else None
+        if problem:
+            yield voltages[0], problem
+            return
+        for voltage, converged in Driver(case, "newton").solutions(voltages):
+            if case.mesh.elements and len(voltages) == 1:
+                self._last[kind] = converged.corrector.problem.state.copy()
+            yield voltage, converged.corrector.problem
+
+    def curves(
+        self, record: str, values: Mapping[str, list[Value]], voltages: list[float] | None
+    ) -> list[Columns]:
+        curves, voltages = [], voltages or [self._case.voltage]
+        for combination in itertools.product(*values.values()):
+            chosen = dict(zip(values, combination, strict=True))
+            case = varied(self._case, chosen)
+            case = _doubled(case) if self._doubled else case
+            try:
+                found = {v: _RECORDS[record](case, p) for v, p in self._problems(case, voltages)}
+            except ConvergenceError as error:
+                raise ConvergenceError(f"{case.name} with {by_column(chosen)}: {error}") from None
+            for voltage in voltages:
+                for columns in found[voltage]:
+                    rows = len(next(iter(columns.values())))
+                    labels = {**by_column(chosen), "voltage_V": voltage}
+                    curves.append({name: np.full(rows, v) for name, v in labels.items()} | columns)
+        return curves
 
 
-def _stack(curves: list[Columns]) -> pd.DataFrame:
+def stack(curves: list[Columns]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([c[name] for c in curves]) for name in curves[0]})
 
 
-def run_study(case: Case, study: Study) -> pd.DataFrame:
-    return _stack(_curves(case, study, doubled=False))
-
-
-def run_study_twice(case: Case, study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
+def run_study(case: Case, study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the study's table, and the same rows computed with twice the elements."""
-    coarse, fine = (_curves(case, study, doubled=doubled) for doubled in (False, True))
+    request = study.record, study.values(), study.voltages.values() if study.voltages else None
+    coarse, fine = (StudySolver(case, doubled=twice).curves(*request) for twice in (False, True))
     for wanted, curve in zip(coarse, fine, strict=True):
         if "x_m" in curve:
             nodes = curve["x_m"]
             for name, values in curve.items():
                 numeric = values.dtype.kind == "f"
                 curve[name] = np.interp(wanted["x_m"], nodes, values) if numeric else wanted[name]
-    return _stack(coarse), _stack(fine)
+    return stack(coarse), stack(fine)

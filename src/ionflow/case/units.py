@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from ionflow.case import limits
-from ionflow.constants import AVOGADRO
+from ionflow.constants import AVOGADRO, CHARGE, DALTON
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.ASCII)
@@ -22,6 +22,37 @@ _BRACKETED_DIVISOR = re.compile(r"/\s*\(([^()/]*)\)\s*$")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans({**dict.fromkeys("−–‑‒", "-"), **dict.fromkeys("·⋅", "*"), "º": "°"})
 _CELSIUS = {"°C", "degC", "celsius", "Celsius"}
+
+_DEFINITIONS = f"""
+atto- = 1e-18 = a-
+femto- = 1e-15 = f-
+pico- = 1e-12 = p-
+nano- = 1e-9 = n-
+micro- = 1e-6 = μ- = u-
+milli- = 1e-3 = m-
+centi- = 1e-2 = c-
+deci- = 1e-1 = d-
+kilo- = 1e3 = k-
+meter = [length] = m = metre
+gram = [mass] = g
+second = [time] = s = sec
+ampere = [current] = A = amp
+kelvin = [temperature] = K = Kelvin = degK = °K
+mole = {AVOGADRO!r} = mol
+angstrom = 1e-10 * meter = Å = Angstrom = ångström
+micron = 1e-6 * meter
+minute = 60 * second = min
+liter = 1e-3 * meter ** 3 = L = l = litre
+molar = mole / liter = M
+dalton = {DALTON!r} * kilogram = Da = u = amu
+coulomb = ampere * second = C
+elementary_charge = {CHARGE!r} * coulomb = e
+joule = kilogram * meter ** 2 / second ** 2 = J
+calorie = 4.184 * joule = cal
+watt = joule / second = W
+volt = joule / coulomb = V = Volt
+electron_volt = elementary_charge * volt = eV
+"""
 
 Dimension = tuple[tuple[str, float], ...]
 
@@ -134,27 +165,25 @@ def _meaning(unit: str) -> tuple[float, Dimension]:
 
 @cache
 def _registry() -> Any:
-    import pint  # slow to load, and not every command reads a case
+    """Only the units that describe a channel: Pint's full list takes half a second to load."""
+    import pint
 
-    return pint.UnitRegistry()
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())
 
 
 def _named_unit(name: str) -> tuple[float, Dimension]:
     from pint.errors import PintError
 
-    registry = _registry()
     try:
-        canonical = registry.get_name(name)
-        zero, one = (registry.Quantity(x, canonical).to_base_units() for x in (0.0, 1.0))
-    except (PintError, ValueError, KeyError):
+        canonical = _registry().get_name(name)
+    except PintError:
+        canonical = ""
+    if not canonical:
         raise ValueError(
             f"{name!r} is not a known unit; check its spelling and its capitals (mV, mM, nm, K)"
-        ) from None
-    if zero.magnitude != 0 or not one.dimensionality:
-        raise ValueError(f"the unit {name!r} cannot be used here; use an SI unit, or °C alone")
-    dimension = {base: float(power) for base, power in one.dimensionality.items()}
-    moles = dimension.pop("[substance]", 0)
-    return float(one.magnitude) * AVOGADRO**moles, tuple(dimension.items())
+        )
+    size, root = _registry().get_root_units(canonical)
+    return float(size), tuple(root.dimensionality.items())
 
 
 LENGTH = Kind("length", "m", "2.5 nm", 1e-12, 1.0)

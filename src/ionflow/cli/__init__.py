@@ -11,7 +11,9 @@ from ionflow.cli.channel import example, iv, solve
 from ionflow.cli.replicate import replicate
 from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
 
-_BAD_INPUT, _FAILED = 2, 1
+
+class _BadInput(click.ClickException):
+    exit_code = 2
 
 
 class _Commands(click.Group):
@@ -22,10 +24,10 @@ class _Commands(click.Group):
             warnings.simplefilter("always", BoilingWarning)
             try:
                 return super().invoke(ctx)
-            except (CaseError, ConvergenceError) as error:
-                failure = click.ClickException(str(error))
-                failure.exit_code = _BAD_INPUT if isinstance(error, CaseError) else _FAILED
-                raise failure from None
+            except CaseError as error:
+                raise _BadInput(str(error)) from None
+            except ConvergenceError as error:
+                raise click.ClickException(str(error)) from None
             except BrokenPipeError:
                 raise
             except OSError as error:

@@ -96,7 +96,7 @@ def apply(ufunc: np.ufunc, *operands: Term) -> Term:
     """Record one operation, leaving out those that change nothing."""
     arrays = [operand for operand in operands if isinstance(operand, Expression)]
     if not arrays:
-        return float(ufunc(*operands))  # type: ignore[arg-type]
+        return float(ufunc(*operands))
     if len({array.shortfall for array in arrays}) > 1:
         raise ValueError(f"{ufunc.__name__} was given arrays of different lengths")
     first, last = operands[0], operands[-1]

@@ -1,7 +1,9 @@
 """Turn recorded expressions into a flat list of NumPy calls on preallocated arrays."""
 
+import itertools
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeAlias
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -9,6 +11,17 @@ from ionflow.constants import Array
 from ionflow.differentiation.expression import LEAF, SLICE, SMALLEST, Expression, Term
 
 Call: TypeAlias = tuple[Callable[..., Any], tuple[Array, ...]]
+_Step: TypeAlias = tuple[Callable[..., Any], Callable[[list[Array]], Any]]
+_WORK, _TARGET, _NUMBER = "work", "target", "number"
+
+
+class Place(NamedTuple):
+    """Where an array lives: in a leaf, a row of the work array or a target; or it is a number."""
+
+    kind: str
+    name: Hashable
+    start: int = 0
+    shortfall: int = 0
 
 
 def run(calls: list[Call]) -> None:
@@ -54,76 +67,81 @@ def _in_order(outputs: Mapping[Hashable, Term]) -> list[Expression]:
     return list(ordered.values())
 
 
+def _assign_slots(terms: list[Expression], outputs: Mapping[Hashable, Term]) -> dict[int, Place]:
+    """Give each computed term its memory: its output's target, or a row of the work array.
+
+    A row is reused as soon as its last reader has run.
+    """
+    last_reader = {_storage(x).index: term.index for term in terms for x in _arrays_in(term)}
+    results = {term.index: name for name, term in outputs.items() if isinstance(term, Expression)}
+    kept = {_storage(term).index for term in outputs.values() if isinstance(term, Expression)}
+    places: dict[int, Place] = {}
+    free: list[Hashable] = []
+    rows = itertools.count()
+    for term in terms:
+        if term.operation == LEAF:
+            places[term.index] = Place(LEAF, term.detail, 0, term.shortfall)
+        elif term.operation == SLICE:
+            whole = places[_arrays_in(term)[0].index]
+            places[term.index] = whole._replace(
+                start=whole.start + term.detail, shortfall=term.shortfall
+            )
+        elif term.varies and term.index in results and term.index not in last_reader:
+            places[term.index] = Place(_TARGET, results[term.index], 0, term.shortfall)
+        else:
+            row = free.pop() if term.varies and free else next(rows)
+            places[term.index] = Place(_WORK, row, 0, term.shortfall)
+        read = {_storage(x).index for x in _arrays_in(term) if x.varies} - kept
+        done = [places[index] for index in sorted(read) if last_reader[index] == term.index]
+        free += [place.name for place in done if place.kind == _WORK]
+    return places
+
+
 class Program:
     """A plan for computing named outputs, which `bind` attaches to the arrays of one mesh.
 
     What depends on no unknown goes into a set-up list that need not be run at every iteration.
-    Work arrays are reused as soon as their last reader has run.
     """
 
     def __init__(self, outputs: Mapping[Hashable, Term]) -> None:
-        self._outputs = dict(outputs)
-        self._terms = _in_order(outputs)
-        last_reader = {
-            _storage(operand).index: term.index
-            for term in self._terms
-            for operand in _arrays_in(term)
-        }
-        self._written_in_place = {
-            term.index: name
-            for name, term in outputs.items()
-            if isinstance(term, Expression)
-            and term.varies
-            and term.operation not in (LEAF, SLICE)
-            and term.index not in last_reader
-        }
-        kept = {_storage(t).index for t in outputs.values() if isinstance(t, Expression)}
-        self._slot: dict[int, int] = {}
-        self._slots = 0
-        free: list[int] = []
-        for term in self._terms:
-            if term.operation in (LEAF, SLICE) or term.index in self._written_in_place:
-                pass
-            elif term.varies and free:
-                self._slot[term.index] = free.pop()
-            else:
-                self._slot[term.index] = self._slots
-                self._slots += 1
-            owners = {_storage(x).index for x in _arrays_in(term) if x.varies} - kept
-            free += [
-                self._slot[owner]
-                for owner in sorted(owners)
-                if last_reader[owner] == term.index and owner in self._slot
-            ]
+        terms = _in_order(outputs)
+        places = _assign_slots(terms, outputs)
+        self._places: dict[Place, int] = {}
+        self._setup: list[_Step] = []
+        self._loop: list[_Step] = []
+
+        def place_of(term: Term) -> Place:
+            return places[term.index] if isinstance(term, Expression) else Place(_NUMBER, term)
+
+        for term in terms:
+            if term.operation not in (LEAF, SLICE):
+                function = _FUNCTIONS.get(term.operation, term.operation)
+                step = self._step(function, [*map(place_of, term.operands), places[term.index]])
+                (self._loop if term.varies else self._setup).append(step)
+        for name, output in outputs.items():
+            if place_of(output)[:2] != (_TARGET, name):
+                self._loop.append(self._step(np.positive, [place_of(output), Place(_TARGET, name)]))
+        self._rows = len({place.name for place in self._places if place.kind == _WORK})
+
+    def _step(self, function: Callable[..., Any], arguments: list[Place]) -> _Step:
+        numbers = [self._places.setdefault(place, len(self._places)) for place in arguments]
+        return function, itemgetter(*numbers)
 
     def bind(
         self, nodes: int, leaves: Mapping[Hashable, Array], targets: Mapping[Hashable, Array]
     ) -> tuple[list[Call], list[Call]]:
         """Return the set-up calls, and the calls that write each output into its target."""
-        work = np.empty((self._slots, nodes))
-        arrays: dict[int, Array] = {}
-        setup: list[Call] = []
-        loop: list[Call] = []
+        memory: dict[str, Any] = {LEAF: leaves, _WORK: np.empty((self._rows, nodes))}
 
-        def array_of(term: Term) -> Array:
-            return arrays[term.index] if isinstance(term, Expression) else np.array(term)
+        def array_at(place: Place) -> Array:
+            if place.kind == _NUMBER:
+                return np.array(place.name)
+            if place.kind == _TARGET:
+                return targets[place.name]
+            return memory[place.kind][place.name][place.start :][: nodes - place.shortfall]
 
-        for term in self._terms:
-            length = nodes - term.shortfall
-            if term.operation == LEAF:
-                arrays[term.index] = leaves[term.detail]
-            elif term.operation == SLICE:
-                arrays[term.index] = array_of(term.operands[0])[term.detail : term.detail + length]
-            else:
-                if term.index in self._slot:
-                    out = work[self._slot[term.index], :length]
-                else:
-                    out = targets[self._written_in_place[term.index]]
-                arrays[term.index] = out
-                function = _FUNCTIONS.get(term.operation, term.operation)
-                arguments = (*map(array_of, term.operands), out)
-                (loop if term.varies else setup).append((function, arguments))
-        for name, output in self._outputs.items():
-            if array_of(output) is not targets[name]:
-                loop.append((np.positive, (array_of(output), targets[name])))
+        arrays = [array_at(place) for place in self._places]
+        setup, loop = (
+            [(f, pick(arrays)) for f, pick in steps] for steps in (self._setup, self._loop)
+        )
         return setup, loop

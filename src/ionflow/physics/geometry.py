@@ -137,5 +137,17 @@ class Geometry:
     def field(self, nodes: Array, cells: Cells, potential: Array) -> Array:
         """E at the nodes, from the displacement εAE, which unlike E is continuous at junctions."""
         displacement = -cells.capacitance * difference(potential)
-        at_nodes = np.interp(nodes, average(nodes), displacement)
+        midpoints = average(nodes)
+        at_nodes = np.interp(nodes, midpoints, displacement)
+        # It has a kink at a junction, and interpolation across would cut off the peak.
+        for edge in self.edges:
+            node = int(np.abs(nodes - edge).argmin())
+            pairs = [
+                [a, b]
+                for a, b in ((node - 1, node - 2), (node, node + 1))
+                if 0 <= b < midpoints.size
+            ]
+            if pairs and abs(nodes[node] - edge) < 1e-12 * self.length:
+                x, y = midpoints[pairs].T, displacement[pairs].T
+                at_nodes[node] = np.mean(y[0] + (edge - x[0]) * (y[1] - y[0]) / (x[1] - x[0]))
         return at_nodes / (self.permittivities[self.region_at(nodes)] * cells.node_area)

@@ -40,7 +40,7 @@ def _widen_if_flat(panel: Axes, least_span: float) -> None:
 
 
 def draw_profiles(profiles: pd.DataFrame, title: str = "") -> Figure:
-    """Draw `Solution.profiles`: shape, concentrations, potential, field, velocities, temperatures."""
+    """Draw `Solution.profiles`: the shape, and every quantity along it."""
     species = _names(profiles, "concentration_", "_M")
     prefix, metres = prefix_for(profiles["x_m"].iloc[-1])
     x, radius = profiles["x_m"] / metres, profiles["radius_m"] * 1e9

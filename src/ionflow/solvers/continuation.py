@@ -13,7 +13,6 @@ from ionflow.physics.baths import Forcing, donnan_potential
 from ionflow.physics.transport import SONIC_MACH_SQUARED
 from ionflow.solvers.gummel import Gummel, NonlinearPoisson
 from ionflow.solvers.newton import CoupledNewton
-from ionflow.solvers.problem import Problem
 
 Corrector: TypeAlias = CoupledNewton | Gummel
 
@@ -106,7 +105,7 @@ class Path:
             self._damp_fading_flows(ratio)
 
     def _damp_fading_flows(self, ratio: float) -> None:
-        """Extrapolate a falling flow geometrically, as its concentration is, to keep v = f/c sane."""
+        """Extrapolate a falling flow geometrically, like c, so that v = f/c stays subsonic."""
         problem = self._corrector.problem
         history = self._history.reshape(-1, *problem.state.shape)
         for row in problem.model.flow_rows:

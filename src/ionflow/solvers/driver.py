@@ -3,13 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ionflow.case import limits
 from ionflow.case.schema import Case
 from ionflow.constants import Array
-from ionflow.errors import CaseError, ConvergenceError
-from ionflow.solvers.continuation import Corrector, start, voltage_path
+from ionflow.errors import CaseError
+from ionflow.solvers.continuation import Corrector, settle, start, voltage_path
 from ionflow.solvers.gummel import Gummel
 from ionflow.solvers.meshing import graded_mesh, uniform_mesh
 from ionflow.solvers.newton import CoupledNewton, Effort
@@ -40,6 +38,19 @@ def fixed_mesh(case: Case, channel: Channel) -> Array | None:
             f"{limits.MATRIX_BYTES / 2**30:g} GiB; use fewer elements"
         )
     return (uniform_mesh if case.mesh.spacing == "uniform" else graded_mesh)(channel, elements)
+
+
+def solve_near(case: Case, voltage: float, guess: Array) -> Problem | None:
+    """Newton's method from a similar case's state on a mesh like this case's; None if too far."""
+    channel = Channel.of(case)
+    nodes = fixed_mesh(case, channel)
+    assert nodes is not None
+    problem = Problem(channel, nodes)
+    problem.impose(channel.forcing.at_voltage(voltage))
+    problem.state[:] = guess
+    return (
+        problem if settle(CoupledNewton(problem, Effort(CoupledNewton.iteration_limit))) else None
+    )
 
 
 class Driver:

@@ -1,6 +1,7 @@
 """The article's solution map: the equations one after another, until nothing changes."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Gummel:
         self.problem, self.effort, model = problem, effort, problem.model
         continuity = list(zip(model.concentration_rows, model.flow_rows, strict=True))
         ions_then_water = [(row,) for row in reversed(model.temperature_rows)]
-        self._steps = [
+        self._steps: list[Callable[[], bool]] = [
             NonlinearPoisson(problem),
             *(Newton(System(problem, rows), 100) for rows in [*continuity, *ions_then_water]),
         ]

@@ -18,7 +18,7 @@ def uniform_mesh(channel: Channel, elements: int) -> Array:
 
 
 def _layer_widths(channel: Channel) -> Array:
-    """The thinnest layer to expect at each end of a region: a Debye or an energy relaxation length."""
+    """The thinnest layer to expect at each junction and mouth: the shorter Debye length."""
     geometry, electrolyte = channel.geometry, channel.model.electrolyte
     valences, edges = electrolyte.valences, geometry.edges
     salt = (channel.forcing.concentrations @ valences**2).max()

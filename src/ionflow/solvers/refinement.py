@@ -53,10 +53,11 @@ class Change:
     def between(cls, coarse: Problem, fine: Problem) -> "Change":
         valences, flows = fine.model.electrolyte.valences, fine.flows()
         changes, resolution = flows - coarse.flows(), fine.flow_resolution()
-        carried = np.abs(valences) @ np.abs(flows)
+        carried = float(np.abs(valences) @ np.abs(flows))
         # At a reversal potential or at equilibrium the current is zero and has no relative error.
-        scale = max(abs(valences @ flows), _CANCELLATION * carried)
-        current = _relative(abs(valences @ changes), scale, np.abs(valences) @ resolution)
+        scale = max(abs(float(valences @ flows)), _CANCELLATION * carried)
+        noise = float(np.abs(valences) @ resolution)
+        current = _relative(abs(float(valences @ changes)), scale, noise)
         scales = np.where(valences, carried, np.abs(flows))
         species = max(map(_relative, np.abs(changes), scales, resolution))
         peaks = fine.peak_temperatures()

@@ -16,7 +16,7 @@ from ionflow.physics.models import POTENTIAL, Model
 
 
 class Entry(NamedTuple):
-    """One diagonal of one Jacobian block: d(equation `row` at a node)/d(`column` at node + shift)."""
+    """One diagonal of the Jacobian: d(equation `row` at a node)/d(`column` at node + shift)."""
 
     row: int
     column: int

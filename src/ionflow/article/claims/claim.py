@@ -50,7 +50,7 @@ class Claim:
     statement: str
     quantity: str
     measure: Callable[[Evidence], float] | None = None  # None if the claim cannot be tested
-    bounds: Bounds = Bounds()  # noqa: RUF009
+    bounds: Bounds = Bounds()
     unit: str = ""
     guided: bool = False  # our parameters or conventions were chosen so that it holds
 

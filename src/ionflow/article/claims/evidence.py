@@ -14,14 +14,17 @@ MODELS = ("thd", "et")
 
 
 class Evidence:
-    """Tables by name, from the workflow's files or, in the ensemble, solved when first asked for."""
+    """Tables by name, from the workflow's files or, in the ensemble, solved on demand."""
 
-    def __init__(self, table: Callable[[str], pd.DataFrame], channels: Mapping[str, Case]) -> None:
+    def __init__(
+        self, table: Callable[[str, Mapping[str, Any]], pd.DataFrame], channels: Mapping[str, Case]
+    ) -> None:
+        """`table(name, where)` returns at least the rows that `where` selects."""
         self._table, self._channels = table, channels
 
     def rows(self, study: str, **where: Any) -> pd.DataFrame:
         """The rows with the given values; `min` and `max` stand for the ends of a sweep."""
-        table = self._table(study)
+        table = self._table(study, where)
         wanted = np.ones(len(table), dtype=bool)
         for column, value in where.items():
             cells = table[column].to_numpy() if column in table else np.full(len(table), np.nan)

@@ -8,7 +8,7 @@ import numpy as np
 from ionflow.article.claims.evidence import MODELS, Evidence
 from ionflow.article.claims.gramicidin import PRINTED_PECLET
 from ionflow.article.norms import errors_in
-from ionflow.constants import REFERENCE_TEMPERATURE
+from ionflow.constants import REFERENCE_TEMPERATURE, Array
 
 
 class Explanation(NamedTuple):
@@ -63,13 +63,14 @@ def _peclet(evidence: Evidence) -> str:
     peclet, voltage = by_voltage["largest_peclet"], by_voltage["voltage_V"]
     needed = np.exp(np.interp(np.log(PRINTED_PECLET), np.log(peclet), np.log(voltage)))
     reach = f"{needed:.2g} V" if peclet.max() >= PRINTED_PECLET else f"over {voltage.max():g} V"
+    most = by_charge.max()
     central = evidence.values("gramicidin_coarse", "largest_peclet", scheme="self_consistent")[0]
     return (
         f"The Péclet number is half the potential step across an element, in kT/q, so "
         f"{PRINTED_PECLET:.1f} means a step of {2 * PRINTED_PECLET:.0f} kT/q. In the isothermal "
         f"model that takes an applied voltage of {reach}. Fixed charge acts through a logarithm: "
-        f"mouth charges of up to {by_charge['mouth_charge_e'].max():g} e and permittivities down to "
-        f"{by_charge['permittivity'].min():g} give at most {by_charge['largest_peclet'].max():.2g}. "
+        f"mouth charges of up to {most['mouth_charge_e']:g} e and permittivities down to "
+        f"{by_charge['permittivity'].min():g} give at most {most['largest_peclet']:.2g}. "
         f"When the unstabilized equations are solved together, the field adjusts and the largest "
         f"Péclet number is {central:.2f}; central differences stay positive below 1."
     )
@@ -95,17 +96,22 @@ def _one_bath(evidence: Evidence) -> str:
 
 
 def _energy(evidence: Evidence) -> str:
-    def budget(model: str, length: object, saturation: object) -> str:
-        where = {"model": model, "length_m": length, "saturation_velocity_m_per_s": saturation}
-        row = evidence.rows("diode_energy", **where).iloc[0]
+    def nearest(target: float) -> Callable[[Array], float]:
+        return lambda values: values[np.abs(values - target).argmin()]
+
+    def budget(model: str, length: float, saturation: float) -> str:
+        where = {"length_m": length, "saturation_velocity_m_per_s": nearest(saturation)}
+        row = evidence.rows("diode_energy", model=model, **where).iloc[0]
         share = 100 * row["heat_to_water_W"] / row["joule_heat_W"]
         name = f"vTHD at {row['saturation_velocity_m_per_s']:g} m/s" if model == "thd" else "vET"
-        return f"{share:.1f} % ({row['water_heating_K']:.2g} K) in {name}"
+        return f"{share:.1f} % ({row['water_heating_K']:.2f} K) in {name}"
 
+    lengths = evidence.values("diode_energy", "length_m")
+    ours = nearest(evidence.values("diode_profiles", "x_m").max())(lengths)
     sentences = [
-        f"At a length of {1e9 * end(evidence.values('diode_energy', 'length_m')):g} nm it is "
-        f"{budget('et', end, max)}, {budget('thd', end, max)} and {budget('thd', end, min)}."
-        for end in (max, min)
+        f"At a length of {1e9 * length:g} nm it is {budget('et', length, 10)}, "
+        f"{budget('thd', length, 10)} and {budget('thd', length, 1)}."
+        for length in (ours, lengths.min())
     ]
     return (
         "In a steady state all Joule heat leaves either in the water or in the ions. We give the "
@@ -130,7 +136,7 @@ EXPLANATIONS = (
         lambda evidence: _by_mobility_law(evidence, "diode_mobility"),
         "Under any one law the two models nearly coincide here, so opposite trends suggest that "
         "the article's two programs treated the mobility differently, or that its diode was far "
-        "shorter than any we tried.",
+        "shorter than any in our ensemble.",
     ),
     Explanation(
         "Heating of the diode's water",
@@ -138,15 +144,15 @@ EXPLANATIONS = (
         "sup_06",
         _energy,
         "The article's vTHD runs may have coupled ions and water more weakly than its equations "
-        "do, or stopped iterating before the water had warmed. Neither can be checked from its text.",
+        "do, or stopped iterating before the water had warmed. Its text cannot tell.",
     ),
     Explanation(
         "The Péclet number on 19 elements",
         ("G4", "G6"),
         "sup_04",
         _peclet,
-        "The printed number may come from an early or diverging iterate of the Gummel map, or "
-        "from an energy equation, whose Péclet number is large where ions are scarce.",
+        "The printed number may come from an early or diverging iterate of the Gummel map, and "
+        "not from a converged field.",
     ),
     Explanation(
         "Ion velocity with one bath hot",

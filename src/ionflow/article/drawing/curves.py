@@ -26,6 +26,7 @@ from ionflow.plotting.style import (
 )
 
 _FEW_POINTS = 8  # curves with no more are drawn with markers
+_SELF_NAMING = ("model", "mobility")  # their legends need no title
 _MARKERS = "osD^v"
 
 
@@ -34,6 +35,7 @@ def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
     values = [curve.value for curve in found]
     if len(found) == 1:
         return [{"color": "black"}]
+    looks: list[dict[str, Any]]
     if panel.by == "voltage_V" and len(found) == 2:
         looks = [{"color": VERMILION, "linestyle": DASHES[1]}, {"color": GREEN}]
     elif all(isinstance(value, float | int) for value in values):
@@ -41,10 +43,9 @@ def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
     else:
         looks = [{"color": PALETTE[n % 7], "linestyle": DASHES[n % 4]} for n in range(len(found))]
     for n, (look, curve) in enumerate(zip(looks, found, strict=True)):
-        named_by_value = panel.by and curve.value is not None
-        look["label"] = (
-            legend_entry(panel.by, curve.value) if named_by_value else species_in(curve.column)
-        )  # type: ignore[arg-type]
+        look["label"] = species_in(curve.column)
+        if panel.by and curve.value is not None:
+            look["label"] = legend_entry(panel.by, curve.value)
         if curve.x.size <= _FEW_POINTS:
             look["marker"] = _MARKERS[n % len(_MARKERS)]
     return looks
@@ -53,8 +54,8 @@ def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
 def _zoom(axes: Axes, fractions: tuple[float, float]) -> None:
     """Show part of the range of x, and fit y to what is left."""
     left, right = np.interp(fractions, [0, 1], axes.dataLim.intervalx)
-    x = np.linspace(left, right, 200)
-    seen = np.array([np.interp(x, *map(np.asarray, line.get_data())) for line in axes.lines])
+    x = np.concatenate([np.asarray(line.get_xdata()) for line in axes.lines]).clip(left, right)
+    seen = np.array([np.interp(x, *np.asarray(line.get_xydata()).T) for line in axes.lines])
     scale = axes.yaxis.get_transform()
     low, high = scale.transform([seen.min(), seen.max()])
     margin = 0.07 * (high - low)
@@ -62,7 +63,7 @@ def _zoom(axes: Axes, fractions: tuple[float, float]) -> None:
     axes.set_ylim(*scale.inverted().transform([low - margin, high + margin]))
 
 
-def _add_inset(axes: Axes, settings: Inset) -> None:
+def _add_inset(axes: Axes, settings: Inset, unit: str) -> None:
     inset = axes.inset_axes(settings.box, yscale=axes.get_yscale())
     for line in axes.lines:
         inset.plot(*line.get_data(), color=line.get_color(), linestyle=line.get_linestyle(), lw=1.1)
@@ -71,9 +72,12 @@ def _add_inset(axes: Axes, settings: Inset) -> None:
     inset.spines[:].set(visible=True, linewidth=0.5)
     inset.tick_params(labelsize=6.5, length=2, pad=1.5, width=0.5)
     inset.minorticks_off()
-    inset.xaxis.set_major_locator(MaxNLocator(3))
+    inset.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "linear":
-        inset.yaxis.set_major_locator(MaxNLocator(3))
+        inset.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    if unit == "nA" and np.abs(inset.get_ylim()).max() < 0.1:
+        inset.yaxis.set_major_formatter(lambda value, _: f"{1e3 * value:.3g}".replace("-", "−"))
+        inset.set_ylabel("pA", fontsize=6.5, labelpad=1)
 
 
 def _centre_zero(axes: Axes) -> None:
@@ -88,6 +92,9 @@ def _draw_panel(axes: Axes, table: pd.DataFrame, panel: Panel, largest: float) -
     if panel.show == "change":
         up = up._replace(name=f"change of {up.name}", unit="%", factor=1.0)
     axes.set(xlabel=across.label, ylabel=up.label, xscale=panel.x_scale, yscale=panel.y_scale)
+    if panel.y_scale == "symlog":
+        sizes = np.abs(found[0].y * up.factor)
+        axes.set_yscale("symlog", linthresh=sizes[sizes > 0].min(initial=1), linscale=0.5)
     hosts = [axes.twinx(), axes] if panel.second_axis else [axes] * len(found)
     lines = []
     for host, curve, look in zip(hosts, found, _looks(panel, found), strict=True):
@@ -106,8 +113,10 @@ def _draw_panel(axes: Axes, table: pd.DataFrame, panel: Panel, largest: float) -
             _centre_zero(host)
             host.spines["right"].set_visible(True)
             host.grid(visible=host is axes)
+    if panel.y_scale == "symlog":
+        axes.set_ylim(min(0, 2 * axes.dataLim.y0), max(0, 2 * axes.dataLim.y1))
     if panel.inset:
-        _add_inset(axes, panel.inset)
+        _add_inset(axes, panel.inset, up.unit)
     if panel.mark is not None:
         axes.axhline(
             panel.mark, color=GREY, lw=0.7, linestyle=DASHES[2] if panel.mark else "-", zorder=1
@@ -119,9 +128,7 @@ def _add_legends(
     figure: Figure, axes: list[Axes], panels: list[Panel], lines: list[list[Line2D]]
 ) -> None:
     """Below the panels, so that no curve is covered: one legend if they agree, else one each."""
-    titles = [
-        quantity(p.by).label if p.by not in (None, "model", "mobility") else None for p in panels
-    ]  # type: ignore[arg-type]
+    titles = [quantity(p.by).label if p.by and p.by not in _SELF_NAMING else None for p in panels]
     entries = [
         (title, *(line.get_label() for line in own))
         for title, own in zip(titles, lines, strict=True)

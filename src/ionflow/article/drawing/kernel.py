@@ -15,13 +15,21 @@ from jupyter_core.utils import run_sync
 from ionflow.files import write_files
 
 _LONGEST_SOCKET_FOLDER = 60  # a Unix socket's whole path has room for about 100 bytes
+# A kernel that lives for two seconds has no use for the debugger or the cycle collector.
+_LAUNCH = """
+import gc, sys
+gc.disable()
+sys.modules["debugpy"] = None
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+"""
 
 
 class _ThisInterpreter(KernelSpecManager):
     """Ignores the user's kernelspecs, whose `python3` may belong to any environment."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
         return KernelSpec(argv=command, language="python", display_name="ionflow")
 
 

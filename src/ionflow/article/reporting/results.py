@@ -28,9 +28,8 @@ class Results:
 
     @cached_property
     def evidence(self) -> Evidence:
-        return Evidence(
-            cache(self.data), {name: load_case(path) for name, path in self.channels.items()}
-        )
+        read, cases = cache(self.data), {name: load_case(p) for name, p in self.channels.items()}
+        return Evidence(lambda name, where: read(name), cases)
 
     def verdicts(self) -> pd.DataFrame:
         """Judge every claim on our parameters, and add what the ensemble says of it."""
@@ -54,11 +53,13 @@ class Results:
         first = ["id", "statement", "verdict", "measured", "share_holding"]
         return table[first + [column for column in table.columns if column not in first]]
 
-    def discretization_error(self, figure: FigureSettings) -> float:
+    def discretization_error(self, figure: FigureSettings) -> float | None:
         """The largest error of a plotted value, as a share of its panel's range.
 
         Doubling the elements of a second-order scheme removes three quarters of the error.
         """
+        if any(panel.y == ["largest_peclet"] for panel in figure.panels):
+            return None  # a property of the mesh, with no limit to be in error from
         errors = []
         for panel in figure.panels:
             tables = self.data(panel.study), self.data(f"doubled/{panel.study}")

@@ -7,7 +7,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from ionflow.case.validation import Number, Strict
 
 Slug = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
-Columns = Annotated[list[str], BeforeValidator(lambda y: [y] if isinstance(y, str) else y)]
+Columns = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda y: [y] if isinstance(y, str) else y, json_schema_input_type=list[str] | str
+    ),
+]
 Cell = Annotated[float | str, Field(union_mode="left_to_right")]
 Scale = Literal["linear", "log"]
 

@@ -43,8 +43,9 @@ def _number(text: Any) -> float:
 
 def _mobility(given: Any) -> str:
     """A mobility law as one cell: its name, and for Arrhenius the energy after it."""
-    Mobility.checked(given, "mobility")
-    return given if isinstance(given, str) else " ".join(given[key] for key in sorted(given)[::-1])
+    keys = {"law": given} if isinstance(given, str) else given
+    law = Mobility.checked(keys, "this law").law
+    return f"{law} {keys.get('activation_energy', '')}".strip()
 
 
 def _set_mobility(case: Case, cell: str) -> Mapping[str, Any]:

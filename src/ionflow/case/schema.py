@@ -107,10 +107,15 @@ class Species(Strict):
 
 class Region(Strict):
     length: Length
-    radius: Annotated[tuple[Length, Length], BeforeValidator(_both_ends)]
+    radius: Annotated[
+        tuple[Length, Length],
+        BeforeValidator(_both_ends, json_schema_input_type=str | tuple[str, str]),
+    ]
     permittivity: Annotated[Number, Field(ge=1, le=1e6)]
     fixed_charge: Annotated[
-        FixedCharge, PlainValidator(_read_fixed_charge), PlainSerializer(_write_fixed_charge)
+        FixedCharge,
+        PlainValidator(_read_fixed_charge, json_schema_input_type=str),
+        PlainSerializer(_write_fixed_charge),
     ] = FixedCharge("volume", 0.0)
     diffusivity: dict[Name, Diffusivity] = {}
 
@@ -135,11 +140,6 @@ class Mobility(Strict):
     law: Annotated[Literal["constant", "constant_diffusivity", "arrhenius"], KEYWORD] = "constant"
     activation_energy: Energy | None = None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_law_alone(cls, data: Any) -> Any:
-        return {"law": data} if isinstance(data, str) else data
-
     @model_validator(mode="after")
     def _check_energy(self) -> Self:
         if (self.law == "arrhenius") != (self.activation_energy is not None):
@@ -148,6 +148,10 @@ class Mobility(Strict):
                 "{law: arrhenius, activation_energy: 14 kJ/mol}"
             )
         return self
+
+
+def _law_alone(mobility: Any) -> Any:
+    return {"law": mobility} if isinstance(mobility, str) else mobility
 
 
 class Mesh(Strict):
@@ -184,7 +188,9 @@ class Case(Strict):
     voltage: Voltage
     fluid: Fluid = Fluid()
     saturation_velocity: Speed = 10.0
-    mobility: Mobility = Mobility()
+    mobility: Annotated[
+        Mobility, BeforeValidator(_law_alone, json_schema_input_type=Mobility | str)
+    ] = Mobility()
     mesh: Mesh = Mesh()
     tolerance: Annotated[Number, Field(ge=1e-8, le=0.1)] | None = None
     origins: dict[str, Origin] = {}

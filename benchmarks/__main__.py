@@ -1,0 +1,13 @@
+import sys
+from importlib import import_module
+
+from benchmarks.common import hardware
+
+NAMES = ("peer", "models", "scaling", "accuracy", "robustness", "workflow")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"There is no benchmark {unknown.pop()!r}; choose from {', '.join(NAMES)}")
+    print(hardware())
+    for name in sys.argv[1:] or NAMES:
+        import_module(f"benchmarks.{name}").main()

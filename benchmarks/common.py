@@ -1,0 +1,41 @@
+"""What the benchmarks share."""
+
+import platform
+import re
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from ionflow.article.tables import markdown
+from ionflow.case.loading import load_case
+from ionflow.case.schema import Case
+
+ROOT = Path(__file__).parents[1]
+
+
+def diode() -> Case:
+    return load_case(ROOT / "tests" / "cases" / "bipolar_diode.yaml")
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    """The best of several runs, which is the one least disturbed by the machine."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    cells = [
+        [f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
+    print(f"\n## {title}\n\n{markdown(columns, cells)}", end="", flush=True)
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else []
+    processor = f"{len(names)} cores of {names[0]}" if names else platform.machine()
+    return f"{processor}, {platform.system()}, Python {platform.python_version()}"

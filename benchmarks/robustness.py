@@ -1,0 +1,94 @@
+"""How many random channels converge, and how well their error is estimated."""
+
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ionflow
+from benchmarks.common import show
+from benchmarks.random_cases import random_case
+from ionflow.constants import CHARGE
+from ionflow.discretization.mesh import subdivide
+from ionflow.solution import Solution
+from ionflow.solvers.driver import Driver
+from ionflow.solvers.refinement import on_mesh
+
+CASES = 1000
+_CAUSES = {
+    "speed of sound": "ions reach the speed of sound",
+    "run away": "temperature runs away",
+    "turns back": "the I-V curve turns back",
+    "refinement ended": "mesh limit",
+}
+
+
+def _reference(solution: Solution) -> tuple[float, float]:
+    """The current extrapolated from 4 and 8 times the elements, and the peak temperatures' error."""
+    corrector, currents = Driver(solution.case, "newton").at(solution.case.voltage).corrector, []
+    for _ in range(3):
+        coarse = corrector.problem
+        corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
+        currents.append(CHARGE * coarse.model.electrolyte.valences @ corrector.problem.flows())
+    water, first, *_ = corrector.problem.peak_temperatures()
+    ours, ambient = solution.peak_temperatures, corrector.problem.forcing.temperatures.max()
+    errors = [abs(ours[n] - t) / max(t - ambient, 1) for n, t in (("fluid", water), ("S0", first))]
+    return float(currents[-1] + (currents[-1] - currents[-2]) / 3), float(max(errors))
+
+
+def trial(index: int) -> dict[str, Any]:
+    case = random_case(index)
+    outcome: dict[str, Any] = {"index": index, "model": case.model, "converged": False}
+    start = time.perf_counter()
+    try:
+        with warnings.catch_warnings(action="ignore", category=ionflow.BoilingWarning):
+            solution = ionflow.solve(case)
+    except ionflow.ConvergenceError as error:
+        cause = next((name for key, name in _CAUSES.items() if key in str(error)), "no cause found")
+        return outcome | {"seconds": time.perf_counter() - start, "cause": cause}
+    outcome |= {"converged": True, "seconds": time.perf_counter() - start}
+    outcome["hottest_water"] = solution.peak_temperatures["fluid"]
+    try:
+        current, outcome["peak_error"] = _reference(solution)
+    except ionflow.ConvergenceError:  # no true error to compare with, which counts against us
+        return outcome | {"estimate_holds": False, "error": np.nan}
+    outcome["error"] = abs(solution.current / current - 1)
+    # The floor is the accuracy to which the nonlinear equations are solved.
+    holds = outcome["error"] <= max(3 * (solution.error_estimate or 0), 1e-9)
+    return outcome | {"estimate_holds": bool(holds)}
+
+
+def main() -> None:
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        trials = pd.DataFrame(pool.map(trial, range(CASES), chunksize=10))
+    rows = []
+    for model, tried in trials.groupby("model", sort=False):
+        solved = tried[tried["converged"]]
+        rows.append(
+            [
+                model,
+                f"{len(solved)} of {len(tried)}",
+                f"{100 * solved['estimate_holds'].mean():.1f} %",
+                f"{solved['error'].max():.1e}",
+                f"{100 * solved['peak_error'].max():.2f} %",
+                f"{solved['hottest_water'].max():.0f} K",
+                f"{tried['seconds'].median():.2f}, {tried['seconds'].max():.1f}",
+            ]
+        )
+    columns = [
+        "model",
+        "converged",
+        "estimate holds",
+        "worst current",
+        "worst peak",
+        "hottest water",
+    ]
+    show("Random cases", [*columns, "seconds: median, most"], rows)
+    failures = (
+        trials[~trials["converged"]].groupby(["model", "cause"])["index"].agg(["size", "min"])
+    )
+    show("Failures", ["model", "cause", "cases", "first index"], failures.reset_index().to_numpy())

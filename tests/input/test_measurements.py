@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import ionflow
+from ionflow.case.measurements import load_measurements
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, encoding="utf-8"):
+        (tmp_path / "points.csv").write_bytes(text.encode(encoding))
+        return load_measurements(tmp_path / "points.csv")
+
+    return load
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "voltage (mV),current (pA)\n-100,-1.5\n50.5,2\n",
+        "voltage_V,current_A,current_K_A\n-0.1,-1.5e-12,0\n0.0505,2e-12,0",
+        "I [µA];U [V]\r\n-1,5E-06;-0,1\r\n0,000002;0,0505\r\n",
+        "Pore 7, 25 °C\n\nV (mV);I (pA);note\n;;\n-100;-1,5;first\n\n50,5;2\n\n",
+        "Sweep to 100 mV, in pA\nV / mV\tI / pA\n-100\t-1,5\n50,5\t2\n",
+        'sep=,\n"Vm, mV","I, pA"\n"-100","-1,5"\n"50,5","2"\n',
+        "V,I\nmV,pA\n-100,-1.5\n# again\n50.5,2\n",
+        "# V(mV)  I(pA)\n  -100   -1.5\n  50.5   2\n",
+        "time (s), voltage (mV), current (nA), error (nA)\n0, -100, -0.0015, 1\n1, 50.5, 0.002, 1\n",
+    ],
+)
+def test_forms_of_one_table(load, text, encoding):
+    np.testing.assert_allclose(
+        load(text, encoding), [[-0.1, -1.5e-12], [0.0505, 2e-12]], rtol=1e-12
+    )
+
+
+def test_unicode_minus(load):
+    assert load("V (V),I (A)\n−1,−2e−3\n").to_numpy().tolist() == [[-1, -0.002]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no header names a voltage and a current"),
+        ("voltage,current\n1,2\n", "no header names a voltage and a current"),
+        ("V (mV),I (pA)\n", "no rows under the header"),
+        ("V (mV),I (pA)\n1,2\n3,4,5\n", "line 3: the row has more cells"),
+        ("V (mV),I (pA)\n1,n/a\n", r"line 2: I \(pA\): 'n/a' is not a finite number"),
+        ("V (mV),I (pA)\n1,NaN\n", "not a finite number"),
+        ("V (mV),I (pA)\n1,\n", "the cell is empty"),
+        ('V (mV),I (pA)\n"1,000",2\n', "decimal or a thousands mark"),
+        ("V (mV);I (pA)\n1.000;2,5\n", "decimal or a thousands mark"),
+        ("V (mV),up (pA),down (pA)\n1,2,3\n", "could both be the current"),
+        ("V (mV),I (pA)\n" + "1,2\n" * 1_100_000, "larger than the limit"),
+    ],
+    ids=range(11),
+)
+def test_faults(load, text, message):
+    with pytest.raises(ionflow.CaseError, match=rf"points\.csv.*{message}"):
+        load(text)

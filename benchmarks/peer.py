@@ -35,7 +35,7 @@ def main() -> None:
         mesh = {"elements": elements, "spacing": "uniform"}
         case = diode().replace({"regions.*.length": "64 nm"}, model="pnp", mesh=mesh)
         theirs, currents = min(_devsim(case) for _ in range(REPEATS))
-        # On both sides the mesh, the equations and the equilibrium are ready before the clock starts.
+        # On both sides the mesh, the equations and the equilibrium are ready beforehand.
         sweep = partial(tabulate, case, Driver(case, "newton"), VOLTAGES)
         ours, whole = (
             seconds(sweep, REPEATS),

@@ -12,7 +12,7 @@ from ionflow.solvers.problem import Channel
 SEED = 20150101
 MODELS = ("pnp", "et", "thd")
 LEAST_MOLAR, MOST_MOLAR = 1e-6, 3.0
-MOST_HEATING = 30.0  # K, on top of baths of up to 330 K
+MOST_HEATING = 20.0  # K, on top of baths of up to 330 K; salt that piles up can double it
 
 
 def _log_uniform(rng: Generator, low: float, high: float) -> float:

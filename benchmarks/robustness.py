@@ -22,13 +22,12 @@ CASES = 1000
 _CAUSES = {
     "speed of sound": "ions reach the speed of sound",
     "run away": "temperature runs away",
-    "turns back": "the I-V curve turns back",
     "refinement ended": "mesh limit",
 }
 
 
 def _reference(solution: Solution) -> tuple[float, float]:
-    """The current extrapolated from 4 and 8 times the elements, and the peak temperatures' error."""
+    """The current extrapolated from 4 and 8 times the elements, and the worst peak's error."""
     corrector, currents = Driver(solution.case, "newton").at(solution.case.voltage).corrector, []
     for _ in range(3):
         coarse = corrector.problem
@@ -41,12 +40,16 @@ def _reference(solution: Solution) -> tuple[float, float]:
 
 
 def trial(index: int) -> dict[str, Any]:
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return _trial(index)
+
+
+def _trial(index: int) -> dict[str, Any]:
     case = random_case(index)
     outcome: dict[str, Any] = {"index": index, "model": case.model, "converged": False}
     start = time.perf_counter()
     try:
-        with warnings.catch_warnings(action="ignore", category=ionflow.BoilingWarning):
-            solution = ionflow.solve(case)
+        solution = ionflow.solve(case)
     except ionflow.ConvergenceError as error:
         cause = next((name for key, name in _CAUSES.items() if key in str(error)), "no cause found")
         return outcome | {"seconds": time.perf_counter() - start, "cause": cause}

@@ -5,9 +5,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import shutil
 
 import pytest
-from hypothesis import settings
-
 from helpers import copy_checkout, snakemake
+from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

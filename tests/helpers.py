@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+import textwrap
+import time
 from pathlib import Path
 
 import ionflow
@@ -102,3 +104,23 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def hold_at(checkout, source, line):
+    """Make jobs wait before `line` of a source file. Returns the files that signal and end it."""
+    reached, released = checkout / "reached", checkout / "released"
+    gate = (
+        "import pathlib, time\n"
+        f"while not pathlib.Path({str(released)!r}).exists():\n"
+        f"    pathlib.Path({str(reached)!r}).touch(); time.sleep(0.1)\n"
+    )
+    indent = line[: len(line) - len(line.lstrip())]
+    edit(checkout / "src/ionflow" / source, line, textwrap.indent(gate, indent) + line)
+    return reached, released
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.1)

@@ -2,11 +2,11 @@ import re
 
 import pytest
 import yaml
+from helpers import CASES, case
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ionflow
-from helpers import CASES, case
 from ionflow.case import units
 
 CLEAN = (CASES / "gramicidin.yaml").read_text()
@@ -68,6 +68,12 @@ def test_encodings_and_line_ends(load, encoding, newline):
 )
 def test_spellings(load, old, new):
     assert load(changed(old, new)) == case("gramicidin")
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("канал", "cp1251"), ("通道", "gbk")])
+def test_other_code_pages_are_refused_not_garbled(load, name, encoding):
+    with pytest.raises(ionflow.CaseError, match="save it as UTF-8"):
+        load(changed("gramicidin", name), encoding)
 
 
 def test_tabs_in_block_style(load):

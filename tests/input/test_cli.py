@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from helpers import CASES, case, edit
 
 import ionflow
-from helpers import CASES, case, edit
 from ionflow.cli import main
 from ionflow.files import write_files
 from ionflow.plotting.style import render
@@ -79,7 +79,13 @@ def test_examples_can_be_listed_copied_and_solved_but_not_overwritten():
     ("old", "new", "options", "code", "message"),
     [
         ("0.1 V", "0.1", [], 2, "pore.yaml, line 13: voltage"),
-        ("thd\nspecies:\n  Na: {valence: 1, diffusivity: 1.33e-9", "thd\nspecies:\n  Na: {valence: 1, diffusivity: 1.33e-6", [], 1, "continuation reached"),
+        (
+            "thd\nspecies:\n  Na: {valence: 1, diffusivity: 1.33e-9",
+            "thd\nspecies:\n  Na: {valence: 1, diffusivity: 1.33e-6",
+            [],
+            1,
+            "continuation reached",
+        ),
         ("", "", ["--plot", "no/p.png"], 2, "there is no folder"),
         ("", "", ["--plot", "p.bmp"], 2, "end the name in"),
         ("", "", ["--csv", "pore.yaml"], 2, "already uses that file"),

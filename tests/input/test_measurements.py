@@ -26,7 +26,7 @@ def load(tmp_path):
         'sep=,\n"Vm, mV","I, pA"\n"-100","-1,5"\n"50,5","2"\n',
         "V,I\nmV,pA\n-100,-1.5\n# again\n50.5,2\n",
         "# V(mV)  I(pA)\n  -100   -1.5\n  50.5   2\n",
-        "time (s), voltage (mV), current (nA), error (nA)\n0, -100, -0.0015, 1\n1, 50.5, 0.002, 1\n",
+        "t (s), voltage (mV), current (nA), error (nA)\n0, -100, -0.0015, 1\n1, 50.5, 0.002, 1\n",
     ],
 )
 def test_forms_of_one_table(load, text, encoding):
@@ -47,6 +47,8 @@ def test_unicode_minus(load):
         ("V (mV),I (pA)\n", "no rows under the header"),
         ("V (mV),I (pA)\n1,2\n3,4,5\n", "line 3: the row has more cells"),
         ("V (mV),I (pA)\n1,n/a\n", r"line 2: I \(pA\): 'n/a' is not a finite number"),
+        ("V (mV),I (pA)\n#DIV/0!,2\n1,2\n", "'#DIV/0!' is not a finite number"),
+        ("Voltage M V,Current P A\n1,2\n", "no header names a voltage and a current"),
         ("V (mV),I (pA)\n1,NaN\n", "not a finite number"),
         ("V (mV),I (pA)\n1,\n", "the cell is empty"),
         ('V (mV),I (pA)\n"1,000",2\n', "decimal or a thousands mark"),
@@ -54,7 +56,7 @@ def test_unicode_minus(load):
         ("V (mV),up (pA),down (pA)\n1,2,3\n", "could both be the current"),
         ("V (mV),I (pA)\n" + "1,2\n" * 1_100_000, "larger than the limit"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_faults(load, text, message):
     with pytest.raises(ionflow.CaseError, match=rf"points\.csv.*{message}"):

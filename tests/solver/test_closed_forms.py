@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from helpers import MODELS, build, case, region
 from scipy import constants as si
 from scipy.optimize import brentq
 
 import ionflow
-from helpers import MODELS, build, case, region
 from ionflow import constants
 
 VT = si.k * 300 / si.e

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from helpers import MODELS, awkward, case, converged
 
 import ionflow
-from helpers import MODELS, awkward, case, converged
 from ionflow.constants import BOLTZMANN, CHARGE, MOLAR
 from ionflow.physics.diagnostics import energy_budget
 from ionflow.solvers.gummel import Gummel

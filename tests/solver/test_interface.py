@@ -2,10 +2,10 @@ import ast
 
 import numpy as np
 import pytest
+from helpers import MODELS, ROOT, awkward, build, case, region
 
 import ionflow
 from benchmarks.random_cases import random_case
-from helpers import MODELS, ROOT, awkward, build, case, region
 
 
 def test_public_names():
@@ -123,7 +123,6 @@ def test_boiling_water_is_warned_of():
     ("channel", "message"),
     [
         (lambda: random_case(41), r"reached .* V of.*speed of sound.*Try model et"),
-        (lambda: random_case(1033), r"reached 0\.19.* V of.*turns back.*Try"),
         (
             lambda: case("diode_five_volts").replace(tolerance=1e-8),
             "refinement ended.*Try a `tolerance`",
@@ -133,6 +132,13 @@ def test_boiling_water_is_warned_of():
 def test_a_failure_says_how_far_it_got_and_what_to_try(channel, message):
     with pytest.raises(ionflow.ConvergenceError, match=message):
         ionflow.solve(channel())
+
+
+def test_a_channel_that_switches_is_followed_to_its_next_branch():
+    thyristor = random_case(1033)
+    with pytest.warns(UserWarning, match=r"switched to another branch.*reached 0\.19"):
+        before, after = ionflow.sweep(thyristor, [0.18, 0.21])["current_A"]
+    assert after > 3 * before > 0
 
 
 def test_a_large_fixed_mesh_is_kept():

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-
 from helpers import MODELS, awkward, converged
+
 from ionflow.solvers.system import System
 from ionflow.solvers.tracing import first_node
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 import pytest
+from helpers import CASES, MODELS, case
 
 import ionflow
 from benchmarks.robustness import trial
-from helpers import CASES, MODELS, case
 
 EXPECTED = pd.read_csv(CASES / "expected.csv", index_col="case")
 

@@ -1,4 +1,4 @@
-"""The validated config, the source files that each kind of job depends on, and file names."""
+# The validated config, the source files that each kind of job depends on, and file names.
 
 import fcntl
 import json
@@ -59,7 +59,12 @@ config.update(SETTINGS.model_dump(mode="json"))
 CHANNELS = {name: near(path) for name, path in CHANNELS.items()}
 ARTICLE_CHANNELS = {name: CHANNELS[name] for name in SETTINGS.article_channels}
 OWN_CHANNELS = [name for name in CHANNELS if name not in ARTICLE_CHANNELS]
-TABLES = {"table_1": "convergence", "table_2": "convergence", "orders": "convergence", "methods": "methods"}
+TABLES = {
+    "table_1": "convergence",
+    "table_2": "convergence",
+    "orders": "convergence",
+    "methods": "methods",
+}
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
 
 BASE_CODE = sources("constants.py", "errors.py", "files.py", "formatting.py", "case/*.py")
@@ -78,7 +83,11 @@ NORM_CODE = BASE_CODE + sources("article/norms.py", "article/printed_tables.csv"
 PANEL_CODE = sources("article/figure_settings.py", "article/panel_data.py")
 PLOT_CODE = NORM_CODE + PANEL_CODE + sources("plotting/*.py", "article/drawing/*.py")
 CLAIM_CODE = NORM_CODE + sources("article/claims/*.py")
-REPORT_CODE = CLAIM_CODE + PANEL_CODE + sources("article/reporting/*.py", "article/settings.py", "article/tables.py")
+REPORT_CODE = (
+    CLAIM_CODE
+    + PANEL_CODE
+    + sources("article/reporting/*.py", "article/settings.py", "article/tables.py")
+)
 
 
 def one_of(names):
@@ -102,14 +111,18 @@ def studies_of_channel(wildcards):
 
 def figure_parameters(wildcards):
     stem = f"results/figures/{wildcards.figure}_{wildcards.subject}"
-    return json.dumps({"name": wildcards.figure, "given": config["figures"][wildcards.figure], "stem": stem})
+    return json.dumps(
+        {"name": wildcards.figure, "given": config["figures"][wildcards.figure], "stem": stem}
+    )
 
 
 def figure_category(wildcards):
     if wildcards.figure.startswith("sup"):
         return "Supplementary figures"
     studies = [SETTINGS.studies.get(name) for name in SETTINGS.figures[wildcards.figure].sources]
-    return next((s.channel.replace("_", " ").capitalize() for s in studies if s), "Model and method")
+    return next(
+        (s.channel.replace("_", " ").capitalize() for s in studies if s), "Model and method"
+    )
 
 
 def data_files(names):
@@ -122,7 +135,11 @@ def table_files(name):
 
 def figure_files(name):
     stem = f"{name}_{SETTINGS.figures[name].subject}"
-    return [f"results/figures/{stem}.png", f"results/figures/{stem}.pdf", f"results/notebooks/{stem}.ipynb"]
+    return [
+        f"results/figures/{stem}.png",
+        f"results/figures/{stem}.pdf",
+        f"results/notebooks/{stem}.ipynb",
+    ]
 
 
 def own_channel_files(name):

@@ -1,4 +1,4 @@
-"""The rules that turn CSV files into tables and figures. They solve nothing."""
+# The rules that turn CSV files into tables and figures. They solve nothing.
 
 
 rule write_table:
@@ -7,14 +7,19 @@ rule write_table:
         script=script_file("write_table"),
         code=NORM_CODE + sources("article/tables.py"),
     output:
-        report("results/tables/{table}.csv", caption="../report/table.rst", category="Tables", labels={"table": "{table}"}),
+        report(
+            "results/tables/{table}.csv",
+            caption="../report/table.rst",
+            category="Tables",
+            labels={"table": "{table}"},
+        ),
         "results/tables/{table}.tex",
         "results/tables/{table}.md",
     log:
         "logs/write_table/{table}.log",
-    localrule: True
     wildcard_constraints:
         table=one_of(TABLES),
+    localrule: True
     conda:
         ENVIRONMENT
     shell:

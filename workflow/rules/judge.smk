@@ -1,6 +1,8 @@
-"""The verdicts on the article's statements, and the pages that present them."""
+# The verdicts on the article's statements, and the pages that present them.
 
-EVIDENCE = data_files([*config["model_problems"], *SETTINGS.studies]) + list(ARTICLE_CHANNELS.values())
+EVIDENCE = data_files([*config["model_problems"], *SETTINGS.studies]) + list(
+    ARTICLE_CHANNELS.values()
+)
 ENSEMBLES = data_files(f"ensemble_{name}" for name in ARTICLE_CHANNELS)
 
 
@@ -29,7 +31,12 @@ rule judge_claims:
         script=script_file("judge_claims"),
         code=REPORT_CODE,
     output:
-        report("results/claims.csv", caption="../report/claims.rst", category="Verdicts", labels={"table": "claims"}),
+        report(
+            "results/claims.csv",
+            caption="../report/claims.rst",
+            category="Verdicts",
+            labels={"table": "claims"},
+        ),
         "results/verdicts.md",
     log:
         "logs/judge_claims.log",

@@ -1,4 +1,4 @@
-"""The rules that compute. They write CSV files and draw nothing."""
+# The rules that compute. They write CSV files and draw nothing.
 
 
 rule solve_model_problem:
@@ -9,9 +9,9 @@ rule solve_model_problem:
         "results/data/{problem}.csv",
     log:
         "logs/solve_model_problem/{problem}.log",
-    localrule: True
     wildcard_constraints:
         problem=one_of(config["model_problems"]),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -59,7 +59,9 @@ rule compare_methods:
         runtime=growing(2),
     params:
         models=json.dumps(config["method_comparison"]["models"]),
-        voltages=lambda wildcards: json.dumps(config["method_comparison"]["voltages"][wildcards.channel]),
+        voltages=lambda wildcards: json.dumps(
+            config["method_comparison"]["voltages"][wildcards.channel]
+        ),
     shell:
         "{PYTHON:q} {input.script:q} {params.models:q} {params.voltages:q} {input.channel:q}"
         " {output:q} 2> {log:q}"
@@ -107,21 +109,24 @@ rule solve_ensemble_chunk:
 
 rule gather_ensemble:
     input:
-        parts=expand("results/data/chunks/{{channel}}/{chunk}.csv", chunk=range(SETTINGS.ensemble.chunks)),
+        parts=expand(
+            "results/data/chunks/{{channel}}/{chunk}.csv", chunk=range(SETTINGS.ensemble.chunks)
+        ),
         script=script_file("gather"),
     output:
         "results/data/ensemble_{channel}.csv",
     log:
         "logs/gather_ensemble/{channel}.log",
-    localrule: True
     wildcard_constraints:
         channel=one_of(ARTICLE_CHANNELS),
+    localrule: True
     conda:
         ENVIRONMENT
     shell:
         "{PYTHON:q} {input.script:q} {output:q} {input.parts:q} 2> {log:q}"
 
 
+# The log is echoed, so that a warning of boiling water is seen.
 rule solve_own_channel:
     input:
         channel=lambda wildcards: CHANNELS[wildcards.channel],
@@ -141,4 +146,4 @@ rule solve_own_channel:
         voltages=lambda wildcards: json.dumps(config["own_channel_voltages"].get(wildcards.channel)),
     shell:
         "{PYTHON:q} {input.script:q} {params.voltages:q} {input.channel:q} {output:q} 2> {log:q}"
-        " && cat {log:q} >&2"  # a warning of boiling water must not stay in the log
+        " && cat {log:q} >&2"

@@ -1,4 +1,4 @@
-"""Short names: `snakemake --cores 1 fig_07`, `table_1`, `figures`."""
+# Short names: `snakemake --cores 1 fig_07`, `table_1`, `figures`.
 
 SHORT_TARGETS = {
     **{name: table_files(name) for name in TABLES},

@@ -15,6 +15,9 @@ from ionflow.errors import CaseError
 _DELIMITERS = ";\t,| "
 _HEADER_WITHIN = 200  # lines
 _UNIT_AT_END = re.compile(r"(?:^|[\s_/,(\[])\s*([^\s_/,()\[\]]{1,12})\s*[)\]]?$")
+_SPLIT_PREFIX = re.compile(
+    r"\S[\s_(\[]+[fpnuμmk][\s_][VA][)\]]?$", re.IGNORECASE
+)  # "m V" is not volts
 _PLAIN_NAMES = {"voltage": {"v", "u", "voltage"}, "current": {"i", "current"}}
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -39,7 +42,8 @@ def load_measurements(path: Path) -> pd.DataFrame:
     cells: list[_Cell] = []
     for number, line in enumerate(lines[header_line:], header_line + 1):
         row = _split(path, number, line, delimiter)
-        if not any(row) or row[0].startswith("#"):
+        # A spreadsheet's #N/A is a missing value, not a comment.
+        if not any(row) or line.lstrip().startswith("# ") or (row[0][:1] == "#" and len(row) == 1):
             continue
         if any(row[width:]):
             raise CaseError(
@@ -66,7 +70,8 @@ def _split(path: Path, number: int, line: str, delimiter: str) -> list[str]:
 def _columns_of(kind: units.Kind, titles: list[str]) -> list[_Column]:
     found = []
     for place, title in enumerate(titles):
-        if match := _UNIT_AT_END.search(title[-limits.QUANTITY_LENGTH :]):
+        match = _UNIT_AT_END.search(title[-limits.QUANTITY_LENGTH :])
+        if match and not _SPLIT_PREFIX.search(title):
             try:
                 factor = units.convert(1.0, match[1], kind.unit)
             except ValueError:
@@ -91,7 +96,8 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, int, list[_Col
     if not header:
         raise CaseError(
             f"{path}: no header names a voltage and a current with their units; "
-            "start the table with a line such as: voltage (mV), current (pA)"
+            "start the table with a line such as this, minding the capitals: "
+            "voltage (mV), current (pA)"
         )
     number, delimiter, width, found = header
     for noun, columns in zip(_PLAIN_NAMES, found, strict=True):

@@ -1,6 +1,7 @@
 """Read a text file as people save it. Every user's file comes through here."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ionflow.errors import CaseError
@@ -11,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Other code pages, and damaged UTF-8, would be read as Windows-1252 without an error.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _INVISIBLE = str.maketrans(
     {**dict.fromkeys("\ufeff\u200b\x1a"), **dict.fromkeys("\xa0\u202f\u2009", " ")}
 )
@@ -24,7 +27,7 @@ def _encodings(raw: bytes) -> list[str]:
         return ["utf-16-le"]
     if raw[::2].count(0) > len(raw) / 4:
         return ["utf-16-be"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8"] if _NOT_WESTERN.search(raw) else ["utf-8", "cp1252"]
 
 
 def read_text(path: Path, most_bytes: int) -> str:

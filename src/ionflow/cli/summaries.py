@@ -9,7 +9,7 @@ import pandas as pd
 
 from ionflow.case.schema import Case
 from ionflow.characteristics import rectification_ratio, reversal_potential
-from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
+from ionflow.errors import CaseError, ConvergenceError
 from ionflow.formatting import with_prefix
 from ionflow.solution import Solution
 from ionflow.solving import solve
@@ -36,7 +36,7 @@ def _if_found(what: str, compute: Callable[[], float]) -> float | None:
     """These take solves beyond the curve's, and a failure there does not spoil the curve."""
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", BoilingWarning)
+            warnings.simplefilter("ignore", UserWarning)
             return compute()
     except (CaseError, ConvergenceError) as error:
         warnings.warn(f"no {what} is given: {error}", stacklevel=1)

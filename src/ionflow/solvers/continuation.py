@@ -1,6 +1,7 @@
 """Follow the solution from thermal equilibrium to the conditions that were asked for."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
@@ -18,7 +19,7 @@ Corrector: TypeAlias = CoupledNewton | Gummel
 
 _LONGEST_MEMORY = 9
 _SMALLEST_STEP = 1e-4  # of the first step
-_STEEP = 50.0  # change of the state over the length of the first step
+_RELAXATION_ROUNDS, _SWEEPS_A_ROUND = 60, 25
 _NEARLY_SONIC = 0.5
 _VERY_HOT = 3000.0
 
@@ -66,19 +67,31 @@ class Path:
                 del self._positions[:-2]
             stuck = self._step < _SMALLEST_STEP * self._first_step or effort.exhausted
             if stuck and self._positions[-1] != target:
-                self._restore()
-                progress = self._describe(self._positions[-1], target)
-                raise failure(self._corrector, progress, turning=self._is_turning())
+                self._switch_branch(target)
 
-    def _is_turning(self) -> bool:
-        """Whether the solution has begun to change without bound, as it does before a fold."""
-        if len(self._positions) < 2:
-            return False
-        problem = self._corrector.problem
-        change = self._history[self._newest] - self._history[self._newest - 1]
-        nodal_change = change.reshape(problem.state.shape)[: problem.model.flow_rows.start]
-        step = abs(self._positions[-1] - self._positions[-2]) / self._first_step
-        return bool(np.abs(nodal_change).max() > _STEEP * step)
+    def _switch_branch(self, target: float) -> None:
+        """Where the branch of steady states turns back, relax to the one that lies beyond.
+
+        A p-n-p-n channel does this as a thyristor does. Raises if there is no such state.
+        """
+        here, problem = self._positions[-1], self._corrector.problem
+        progress = self._describe(here, target)
+        position = float(np.clip(target, here - self._first_step / 2, here + self._first_step / 2))
+        self._restore()
+        if problem.peak_mach_squared() < _NEARLY_SONIC:
+            self._impose(position)
+            if _relax(self._corrector):
+                warnings.warn(
+                    f"The channel switched to another branch of steady states after {progress}. "
+                    "It may have several there; the result is the one reached from equilibrium",
+                    stacklevel=1,
+                )
+                self._remember(position)
+                del self._positions[:-1]
+                self._step = self._first_step / 8
+                return
+        self._restore()
+        raise failure(self._corrector, progress)
 
     def _restore(self) -> None:
         self._state[:] = self._history[self._newest]
@@ -126,7 +139,23 @@ def settle(corrector: Corrector) -> bool:
         return corrector() and corrector.problem.peak_mach_squared() < SONIC_MACH_SQUARED
 
 
-def failure(corrector: Corrector, progress: str, *, turning: bool = False) -> ConvergenceError:
+def _relax(corrector: Corrector) -> bool:
+    """Let the plain Gummel map drift to a stable state, until the corrector can finish."""
+    state, gummel = corrector.problem.state, Gummel(corrector.problem, corrector.effort)
+    for _ in range(_RELAXATION_ROUNDS):
+        with np.errstate(all="ignore"):
+            if corrector.effort.exhausted or not all(
+                gummel.sweep() for _ in range(_SWEEPS_A_ROUND)
+            ):
+                return False
+        drifted = state.copy()
+        if settle(corrector):
+            return True
+        state[:] = drifted
+    return False
+
+
+def failure(corrector: Corrector, progress: str) -> ConvergenceError:
     """Explain a failure from the last solution, which the problem must hold."""
     problem, effort = corrector.problem, corrector.effort
     mach_squared, hottest = problem.peak_mach_squared(), problem.peak_temperatures().max()
@@ -139,11 +168,6 @@ def failure(corrector: Corrector, progress: str, *, turning: bool = False) -> Co
         cause = (
             f"The temperature there has run away to {hottest:.0f} K, and a steady state may not "
             "exist. Try a smaller voltage, or model et or pnp."
-        )
-    elif turning:
-        cause = (
-            "The branch of steady states turns back there: the channel switches, and may have "
-            "several states beyond. Try a smaller voltage, or baths that differ less."
         )
     else:
         remedies = ["a smaller voltage", "another `mesh`, or none"]
@@ -205,5 +229,5 @@ def _bring_in(corrector: Corrector, origin: Forcing, goal: Forcing, what: str) -
         corrector,
         lambda share: corrector.problem.impose(origin.towards(goal, share)),
         1 / max(1, origin.distance(goal)),
-        lambda share, _: f"continuation reached {share:.1%} of {what}, at 0 V,",
+        lambda share, _: f"continuation reached {share:.1%} of {what} (at 0 V)",
     ).advance(1.0)

@@ -55,14 +55,18 @@ class Gummel:
             *(Newton(System(problem, rows), 100) for rows in [*continuity, *ions_then_water]),
         ]
 
+    def sweep(self) -> bool:
+        """Apply the plain map once. False if one of its steps fails."""
+        self.effort.spend(1, _MEMORY * self.problem.state.size)
+        return all(step() for step in self._steps)
+
     def __call__(self) -> bool:
         nodal = self.problem.state[: self.problem.model.flow_rows.start]
         images: deque[Array] = deque(maxlen=_MEMORY)
         changes: deque[Array] = deque(maxlen=_MEMORY)
         for _ in range(_MOST_SWEEPS):
             before = nodal.copy()
-            self.effort.spend(1, _MEMORY * nodal.size)
-            if not all(step() for step in self._steps):
+            if not self.sweep():
                 return False
             change = (nodal - before).ravel()
             size = np.abs(change).max()

@@ -64,8 +64,8 @@ def parts_needed(problem: Problem) -> Array:
     """Into how many parts each element should be cut, for the layers that the solution shows.
 
     Scharfetter-Gummel fluxes are exact in a uniform field, so what must be resolved is the
-    bending of the potential, the change of the mobile charge wherever it screens, and the
-    change of each temperature.
+    bending of the potential, its change and that of the mobile charge wherever the ions screen,
+    and the change of each temperature.
     """
     model, cells, fields = problem.model, problem.cells, problem.fields()
     demands = [np.sqrt(_bending(problem.state[POTENTIAL], cells.capacitance)) / 0.5]
@@ -75,6 +75,9 @@ def parts_needed(problem: Problem) -> Array:
     demands.append(
         np.abs(np.log((screening[1:] + negligible) / (screening[:-1] + negligible))) / 0.3
     )
+    # Past a Péclet number of 1 the fluxes are upwind, and only first-order where the ions screen.
+    drift = np.abs(model.electrolyte.valences).max() * np.abs(difference(problem.state[POTENTIAL]))
+    demands.append(np.where(average(screening) > negligible, drift, 0))
     for row in model.temperature_rows:
         log_temperature = problem.state[row]
         demands.append(

@@ -1,0 +1,104 @@
+"""The wheel, in a new environment outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from helpers import ROOT, edit
+
+from ionflow.cli import main, replicate
+
+pytestmark = pytest.mark.workflow
+
+
+def run(*command, cwd, code=0):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == code, done.stderr[-3000:]
+    return done.stdout + done.stderr
+
+
+def test_wheel(finished, tmp_path):
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "wheel",
+        "--no-deps",
+        "--wheel-dir",
+        tmp_path,
+        ROOT,
+        cwd=tmp_path,
+    )
+    (wheel,) = tmp_path.glob("*.whl")
+    venv.create(tmp_path / "env", with_pip=True)
+    pip, ionflow = (tmp_path / "env/bin" / name for name in ("pip", "ionflow"))
+    run(
+        pip,
+        "install",
+        "--no-compile",
+        "--constraint",
+        ROOT / "envs/requirements.txt",
+        wheel,
+        cwd=tmp_path,
+    )
+
+    run(ionflow, "example", "conical_pore", cwd=tmp_path)
+    output = run(
+        ionflow, "solve", "conical_pore.yaml", "--json", "--plot", "pore.png", cwd=tmp_path
+    )
+    assert json.JSONDecoder().raw_decode(output)[0]["current_A"] == pytest.approx(
+        2.51116e-9, rel=2e-3, abs=0
+    )
+    assert "ionflow[workflow]" in run(ionflow, "replicate", "article", cwd=tmp_path, code=2)
+    assert not (tmp_path / "article").exists()
+
+    # The extra's packages are borrowed from this environment, which saves installing them again.
+    (packages,) = tmp_path.glob("env/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    assert str(packages) in run(ionflow, "replicate", "article", "fig_04", cwd=tmp_path)
+    for name in ("data/gramicidin_profiles.csv", "figures/fig_04_gramicidin_concentrations.png"):
+        assert (tmp_path / "article/results" / name).read_bytes() == (
+            finished / "results" / name
+        ).read_bytes()
+
+
+def test_replicate_updates_its_own_files_and_keeps_the_users(checkout, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        sys.modules[replicate.callback.__module__], "workflow_root", lambda: checkout
+    )
+    folder = tmp_path / "mine"
+
+    def lay_out():
+        result = CliRunner().invoke(main, ["replicate", str(folder), "--no-run"])
+        assert result.exit_code == 0
+        return result.stderr
+
+    folder.mkdir()
+    (folder / "Snakefile").write_text("there before")
+    assert lay_out() == "Kept your changed Snakefile\n"
+    edit(folder / "config/config.yaml", "sets: 32", "sets: 64")
+    for name in ("config.yaml", "figures.yaml"):  # a later release
+        edit(checkout / "config" / name, "# W", "# New. W")
+    assert "config/config.yaml" in lay_out()
+    assert (folder / "Snakefile").read_text() == "there before"
+    assert "sets: 64" in (folder / "config/config.yaml").read_text()
+    assert Path(folder, "config/figures.yaml").read_text(encoding="utf-8").startswith("# New.")
+
+
+def test_the_cluster_script_leaves_a_machines_own_slurm_alone(tmp_path):
+    conf = tmp_path / "slurm.conf"
+    conf.write_text("ClusterName=real\n")
+    script = ROOT / "tests/cluster/with-slurm"
+    output = run("env", f"IONFLOW_SLURM_CONF={conf}", script, "touch", "ran", cwd=tmp_path, code=1)
+    assert "of this machine's own" in output
+    assert [path.name for path in tmp_path.iterdir()] == ["slurm.conf"]
+    assert conf.read_text() == "ClusterName=real\n"

@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from helpers import ROOT, edit, snakemake
+
+pytestmark = pytest.mark.workflow
+
+
+def open_and_run(folder, name, executed):
+    """As Jupyter would: in the notebook's folder, with its own parameters."""
+    script = ROOT / "workflow/scripts/run_notebook.py"
+    command = [sys.executable, script, "{}", name, executed, executed.with_name("draft.log")]
+    subprocess.run(command, cwd=folder, check=True)
+    return [
+        output for cell in nbformat.read(executed, 4).cells for output in cell.get("outputs", [])
+    ]
+
+
+@pytest.mark.parametrize(
+    "name", sorted({p.name for p in ROOT.glob("notebooks/*.ipynb")} - {"tutorial.ipynb"})
+)
+def test_a_notebook_runs_by_hand(finished, tmp_path, name):
+    outputs = open_and_run(finished / "notebooks", name, tmp_path / name)
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_the_tutorial_needs_no_workflow(tmp_path):
+    outputs = open_and_run(tmp_path, ROOT / "notebooks/tutorial.ipynb", tmp_path / "done.ipynb")
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
+    assert "2511.1 pA" in outputs[0]["data"]["text/html"]
+    assert "100 mM: I(+1 V) / I(-1 V) = 5.9" in "".join(
+        output.get("text", "") for output in outputs
+    )
+
+
+def test_the_users_kernels_and_settings_are_ignored(checkout, tmp_path):
+    spec = tmp_path / "jupyter/kernels/python3/kernel.json"
+    startup = tmp_path / "ipython/profile_default/startup/stop.py"
+    for path in (spec, startup):
+        path.parent.mkdir(parents=True)
+    spec.write_text(json.dumps({"argv": ["false"], "display_name": "other", "language": "python"}))
+    startup.write_text("import os; os._exit(1)")
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
+    places = {"JUPYTER_PATH": "jupyter", "IPYTHONDIR": "ipython", "MATPLOTLIBRC": "matplotlibrc"}
+    snakemake(
+        checkout, "--cores", 1, "fig_01", env={k: str(tmp_path / v) for k, v in places.items()}
+    )
+    assert len(list(checkout.glob("results/figures/fig_01_*"))) == 2
+
+
+def test_a_failed_notebook_never_looks_finished(checkout):
+    edit(
+        checkout / "notebooks/schematic.ipynb",
+        "draw_schematic(), stem)",
+        "draw_schematic(), stem); 1 / 0",
+    )
+    assert "ZeroDivisionError" in snakemake(checkout, "--cores", 1, "fig_01", check=False)
+    assert not [path for path in checkout.glob("results/**/*") if path.is_file()]
+    assert list(checkout.glob("logs/draw_figure/*.ipynb"))

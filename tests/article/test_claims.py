@@ -38,7 +38,7 @@ ALTERATIONS = {
     "V8": ("convergence", "elements > 0", "lambda_max", "1 / elements ** 2"),
     "V9": ("reaction", "u > 1", "u", "u / u"),
     "V10": ("reaction", "scheme == 'lumped'", "u", "1.01 * u"),
-    "V11": ("advection", "scheme == 'none'", "u", "u - error"),
+    "V11": ("advection", "scheme == 'none'", "u", "barrier / 2"),
     "V12": ("advection", "scheme == 'upwind'", "u", "u - 0.01"),
     "V13": ("advection", "scheme == 'sg'", "error", "error + 1e-11"),
     "G1": (G_IV, ALL, "current_Cl_A", "current_Na_A / 5"),

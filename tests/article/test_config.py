@@ -62,10 +62,16 @@ def test_the_articles_channels_are_the_reference_cases_with_origins(name):
 
 
 def test_file_names_are_made_safe_and_may_not_collide(config):
-    for name in ("my {pore} $1.yaml", "my pore 1.yml"):
+    for name in ("my (pore) $1.yaml", "my pore 1.yml"):
         assert len(channel_files(config / "channels")) >= 3
         (config / "channels" / name).touch()
     with pytest.raises(ionflow.CaseError, match="would share results"):
+        channel_files(config / "channels")
+
+
+def test_braces_in_a_file_name_are_refused(config):
+    (config / "channels" / "pore {a}.yaml").touch()
+    with pytest.raises(ionflow.CaseError, match="rename the file"):
         channel_files(config / "channels")
 
 

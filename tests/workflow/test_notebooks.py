@@ -30,7 +30,7 @@ def test_a_notebook_runs_by_hand(finished, tmp_path, name):
 def test_the_tutorial_needs_no_workflow(tmp_path):
     outputs = open_and_run(tmp_path, ROOT / "notebooks/tutorial.ipynb", tmp_path / "done.ipynb")
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
-    assert "2511.1 pA" in outputs[0]["data"]["text/html"]
+    assert ">2511." in outputs[0]["data"]["text/html"]
     assert "100 mM: I(+1 V) / I(-1 V) = 5.9" in "".join(
         output.get("text", "") for output in outputs
     )

@@ -91,7 +91,7 @@ def test_large_ensemble_is_scattered(finished):
 
 
 def test_an_added_case_file_gets_its_results(finished_copy):
-    shutil.copy(CASES / "calcium_filter.yaml", finished_copy / "config/channels/my filtré {1}.yml")
+    shutil.copy(CASES / "calcium_filter.yaml", finished_copy / "config/channels/my filtré $1.yml")
     assert planned(finished_copy) == {
         "solve_own_channel/my_filtré_1",
         "draw_own_channel/my_filtré_1",

@@ -10,14 +10,15 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 ROOT = Path(workflow.basedir)
-PYTHON = sys.executable
+# Jobs run in this interpreter. Snakemake's `script` directive would not quote its path, and as a
+# parameter it would rerun everything whenever the same environment is reached by another name.
+os.environ.update(IONFLOW_PYTHON=sys.executable)
 
 # A checkout runs its own source, whichever ionflow is installed.
 if (ROOT / "src" / "ionflow").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [str(ROOT / "src"), os.environ.get("PYTHONPATH")])
-    )
+    search_path = filter(None, [str(ROOT / "src"), os.environ.get("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
 # Jobs run side by side, and a threaded BLAS would also make the last digits vary.
 for library in ("OMP", "OPENBLAS", "MKL"):

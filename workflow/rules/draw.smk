@@ -7,14 +7,14 @@ rule write_table:
         script=script_file("write_table"),
         code=NORM_CODE + sources("article/tables.py"),
     output:
-        report(
+        csv=report(
             "results/tables/{table}.csv",
             caption="../report/table.rst",
             category="Tables",
             labels={"table": "{table}"},
         ),
-        "results/tables/{table}.tex",
-        "results/tables/{table}.md",
+        tex="results/tables/{table}.tex",
+        md="results/tables/{table}.md",
     log:
         "logs/write_table/{table}.log",
     wildcard_constraints:
@@ -23,7 +23,7 @@ rule write_table:
     conda:
         ENVIRONMENT
     shell:
-        "{PYTHON:q} {input.script:q} {input.data:q} {output[0]:q} 2> {log:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {input.data:q} {output.csv:q} 2> {log:q}'
 
 
 rule draw_figure:
@@ -53,7 +53,7 @@ rule draw_figure:
     params:
         parameters=figure_parameters,
     shell:
-        "{PYTHON:q} {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}'
         " {log:q} 2> {log:q}"
 
 
@@ -82,5 +82,5 @@ rule draw_own_channel:
     params:
         parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),
     shell:
-        "{PYTHON:q} {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}'
         " {log:q} 2> {log:q}"

@@ -20,7 +20,7 @@ rule summarize_ensemble:
     conda:
         ENVIRONMENT
     shell:
-        "{PYTHON:q} {input.script:q} {output:q} {input.ensembles:q} 2> {log:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {output:q} {input.ensembles:q} 2> {log:q}'
 
 
 rule judge_claims:
@@ -46,7 +46,7 @@ rule judge_claims:
     params:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
     shell:
-        "{PYTHON:q} {input.script:q} {params.channels:q} {input.template:q} {output:q} 2> {log:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {params.channels:q} {input.template:q} {output:q} 2> {log:q}'
 
 
 rule write_report:
@@ -73,5 +73,5 @@ rule write_report:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
         settings=lambda wildcards: json.dumps(config),
     shell:
-        "{PYTHON:q} {input.script:q} {params.channels:q} {params.settings:q} {input.template:q}"
+        '"$IONFLOW_PYTHON" {input.script:q} {params.channels:q} {params.settings:q} {input.template:q}'
         " {output:q} 2> {log:q}"

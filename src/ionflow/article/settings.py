@@ -121,6 +121,8 @@ def channel_files(folder: Path) -> dict[str, Path]:
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith("."):
             name = re.sub(r"[^\w-]+", "_", path.stem).strip("_-") or "channel"
+            if "{" in path.name or "}" in path.name:
+                raise CaseError(f"{path}: Snakemake reads braces as wildcards; rename the file")
             if name in files:
                 raise CaseError(f"{path} and {files[name]} would share results; rename one of them")
             files[name] = path

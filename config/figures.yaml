@@ -118,7 +118,7 @@ figures:
         x: x_m
         y: concentration_*_M
         y_scale: log
-        inset: {zoom: [0.488, 0.512], box: [0.68, 0.1, 0.31, 0.3]}
+        inset: {zoom: [0.488, 0.512], box: [0.58, 0.08, 0.3, 0.27]}
   fig_15:
     subject: diode_potential
     caption: The bipolar diode in the THD model. Potential, and the field around the junction, with one scale for each bias.

@@ -85,9 +85,10 @@ def test_short_targets(checkout):
     assert {"table_1", "table_2", *(f"fig_{n:02}" for n in range(1, 20))} <= names
 
 
-def test_large_ensemble_is_scattered(finished):
-    jobs = planned(finished, "--configfile", "config/overlays/large_ensemble.yaml")
-    assert sum(job.startswith("solve") for job in jobs) == 64
+@pytest.mark.parametrize(("overlay", "chunks"), [("large_ensemble", 64), ("quick", 2)])
+def test_an_overlay_solves_only_its_ensemble(finished, overlay, chunks):
+    jobs = planned(finished, "--configfile", f"config/overlays/{overlay}.yaml")
+    assert sum(job.startswith("solve") for job in jobs) == chunks
 
 
 def test_an_added_case_file_gets_its_results(finished_copy):

@@ -23,7 +23,8 @@ rule write_table:
     conda:
         ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {input.data:q} {output.csv:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {input.data:q} {output.csv:q} 2> {log:q}"
 
 
 rule draw_figure:
@@ -53,7 +54,8 @@ rule draw_figure:
     params:
         parameters=figure_parameters,
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.parameters:q} {input.notebook:q} {output.notebook:q}"
         " {log:q} 2> {log:q}"
 
 
@@ -82,5 +84,6 @@ rule draw_own_channel:
     params:
         parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.parameters:q} {input.notebook:q} {output.notebook:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.parameters:q} {input.notebook:q} {output.notebook:q}"
         " {log:q} 2> {log:q}"

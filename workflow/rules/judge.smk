@@ -20,7 +20,8 @@ rule summarize_ensemble:
     conda:
         ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {output:q} {input.ensembles:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {output:q} {input.ensembles:q} 2> {log:q}"
 
 
 rule judge_claims:
@@ -46,7 +47,8 @@ rule judge_claims:
     params:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.channels:q} {input.template:q} {output:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.channels:q} {input.template:q} {output:q} 2> {log:q}"
 
 
 rule write_report:
@@ -73,5 +75,6 @@ rule write_report:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
         settings=lambda wildcards: json.dumps(config),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.channels:q} {params.settings:q} {input.template:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.channels:q} {params.settings:q} {input.template:q}"
         " {output:q} 2> {log:q}"

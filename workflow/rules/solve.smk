@@ -17,7 +17,8 @@ rule solve_model_problem:
     params:
         settings=lambda wildcards: json.dumps(config["model_problems"][wildcards.problem]),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {wildcards.problem} {params.settings:q} {output:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {wildcards.problem} {params.settings:q} {output:q} 2> {log:q}"
 
 
 rule solve_study:
@@ -40,7 +41,8 @@ rule solve_study:
     params:
         settings=lambda wildcards: json.dumps(config["studies"][wildcards.study]),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.settings:q} {input.channel:q} {output:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.settings:q} {input.channel:q} {output:q} 2> {log:q}"
 
 
 rule compare_methods:
@@ -63,7 +65,8 @@ rule compare_methods:
             config["method_comparison"]["voltages"][wildcards.channel]
         ),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.models:q} {params.voltages:q} {input.channel:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.models:q} {params.voltages:q} {input.channel:q}"
         " {output:q} 2> {log:q}"
 
 
@@ -79,7 +82,8 @@ rule gather_methods:
     conda:
         ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {output:q} {input.parts:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {output:q} {input.parts:q} 2> {log:q}"
 
 
 rule solve_ensemble_chunk:
@@ -103,7 +107,8 @@ rule solve_ensemble_chunk:
         ensemble=ensemble_of_channel,
         studies=studies_of_channel,
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {wildcards.channel:q} {wildcards.chunk} {params.ensemble:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {wildcards.channel:q} {wildcards.chunk} {params.ensemble:q}"
         " {params.studies:q} {input.channel:q} {output:q} 2> {log:q}"
 
 
@@ -123,7 +128,8 @@ rule gather_ensemble:
     conda:
         ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {output:q} {input.parts:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {output:q} {input.parts:q} 2> {log:q}"
 
 
 # The log is echoed, so that a warning of boiling water is seen.
@@ -145,5 +151,6 @@ rule solve_own_channel:
     params:
         voltages=lambda wildcards: json.dumps(config["own_channel_voltages"].get(wildcards.channel)),
     shell:
-        '"$IONFLOW_PYTHON" {input.script:q} {params.voltages:q} {input.channel:q} {output:q} 2> {log:q}'
+        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
+        " {params.voltages:q} {input.channel:q} {output:q} 2> {log:q}"
         " && cat {log:q} >&2"

@@ -64,7 +64,7 @@ def _test(claim: Claim, evidence: Evidence) -> dict[str, object]:
     except ConvergenceError as error:
         return {"measured": math.nan, "outcome": UNSOLVED, "failure": str(error)}
     if math.isnan(measured):
-        return {"measured": measured, "outcome": UNSOLVED, "failure": "no solution to measure"}
+        return {"measured": measured, "outcome": UNSOLVED, "failure": "no solution was found"}
     return {
         "measured": measured,
         "outcome": HOLDS if verdict == REPRODUCED else FAILS,

@@ -24,7 +24,7 @@ def _decider(rows: pd.DataFrame) -> dict[str, object]:
     solved = rows[rows["outcome"] != UNSOLVED]
     holds = (solved["outcome"] == HOLDS).astype(float)
     decides, target = ("verdict", holds) if holds.nunique() > 1 else ("value", solved["measured"])
-    if target.nunique() < 2 or target.abs().max() < 1e-6:  # nothing but round-off to explain
+    if target.nunique() < 2 or target.abs().max() < 1e-3:  # nothing but round-off to explain
         return {"deciding_parameter": "", "decides": "", "rank_correlation": np.nan}
     correlations = solved.drop(columns=_BOOKKEEPING).rank().corrwith(target.rank())
     strongest = str(correlations.abs().idxmax())

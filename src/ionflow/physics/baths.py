@@ -6,6 +6,7 @@ import numpy as np
 
 from ionflow.case.schema import Case
 from ionflow.constants import BOLTZMANN, CHARGE, Array
+from ionflow.errors import ConvergenceError
 from ionflow.physics.electrolyte import Electrolyte
 from ionflow.physics.geometry import Geometry
 
@@ -90,7 +91,10 @@ def donnan_potential(valences: Array, concentrations: Array, fixed_density: Arra
         low, high = np.where(step > 0, psi, low), np.where(step < 0, psi, high)
         inside = (np.abs(step) < 1e-9) | (np.abs(step) < 0.9 * (high - low))
         psi = psi + np.where(inside, step, step.clip(-(high - low) / 2, (high - low) / 2))
-    raise ArithmeticError("the Donnan potential was not bracketed")
+    raise ConvergenceError(
+        "Continuation could not start: no built-in potential balances the fixed charge with so "
+        "little salt. Try more concentrated baths."
+    )
 
 
 def mouth_values(

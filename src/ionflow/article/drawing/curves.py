@@ -72,6 +72,8 @@ def _add_inset(axes: Axes, settings: Inset, unit: str) -> None:
     inset.spines[:].set(visible=True, linewidth=0.5)
     inset.tick_params(labelsize=6.5, length=2, pad=1.5, width=0.5)
     inset.minorticks_off()
+    if settings.box[0] > 0.5:  # the curves are then on its left
+        inset.yaxis.tick_right()
     inset.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     if axes.get_yscale() == "linear":
         inset.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))

@@ -22,6 +22,7 @@ gc.disable()
 sys.modules["debugpy"] = None
 from ipykernel.kernelapp import launch_new_instance
 launch_new_instance()
+gc.freeze()
 """
 
 
@@ -35,6 +36,7 @@ class _ThisInterpreter(KernelSpecManager):
 
 def run_notebook(source: Path, executed: Path, draft: Path, parameters: Mapping[str, Any]) -> None:
     """Execute `source`. `executed` appears only on success; a failed run is left as `draft`."""
+    sys.modules.setdefault("black", None)  # type: ignore[arg-type]  # slow, and only cosmetic
     short_enough = len(os.fsencode(tempfile.gettempdir())) < _LONGEST_SOCKET_FOLDER
     with tempfile.TemporaryDirectory(dir=None if short_enough else "/tmp") as private:
         # Kernels that start together race for TCP ports. Sockets in a private folder cannot.

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 import platform
+import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -47,9 +48,14 @@ def _measured(row: dict[str, Any]) -> str:
     unit = "" if pd.isna(row["unit"]) else f" {row['unit']}"
     if abs(row["measured"]) < 1e-14:
         return "0 (to round-off)"
-    # Small values are differences, whose later digits depend on the machine's round-off.
-    value = float(f"{row['measured']:.{3 if abs(row['measured']) > 1e-4 else 1}g}")
-    return f"{value:g}{unit}".replace("-", "−")
+    if abs(row["measured"]) < 1e-4:  # the digits of so small a difference depend on the processor
+        return f"under 0.0001{unit} in size"
+    return f"{row['measured']:#.3g}".removesuffix(".").replace("-", "−") + unit
+
+
+def _typeset(text: str) -> str:
+    """Real minus signs, and no line break between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|(?:K|V|nm|m/s)\b)", "\u00a0", re.sub(r"(?<= )-(?=\d)", "−", text))
 
 
 def _share(row: dict[str, Any]) -> str:
@@ -143,6 +149,7 @@ def _render(template: Path, context: dict[str, Any]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.filters["typeset"] = _typeset
     return environment.get_template(template.name).render(context)
 
 

@@ -49,7 +49,7 @@ rule draw_figure:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=growing(900),
         runtime=growing(2),
     params:
         parameters=figure_parameters,
@@ -79,7 +79,7 @@ rule draw_own_channel:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=growing(900),
         runtime=growing(2),
     params:
         parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),

@@ -36,7 +36,7 @@ rule solve_study:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(400),
+        mem_mb=growing(700),
         runtime=growing(2),
     params:
         settings=lambda wildcards: json.dumps(config["studies"][wildcards.study]),
@@ -57,7 +57,7 @@ rule compare_methods:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(400),
+        mem_mb=growing(700),
         runtime=growing(2),
     params:
         models=json.dumps(config["method_comparison"]["models"]),
@@ -101,7 +101,7 @@ rule solve_ensemble_chunk:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(500),
+        mem_mb=growing(800),
         runtime=growing(2 + SETTINGS.ensemble.sets // SETTINGS.ensemble.chunks // 15),
     params:
         ensemble=ensemble_of_channel,

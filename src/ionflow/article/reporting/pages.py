@@ -42,13 +42,14 @@ def title_of(name: str) -> str:
     return {"fig": "Figure ", "sup": "Figure S", "table": "Table "}[kind] + str(int(number))
 
 
-def _measured(row: dict[str, Any]) -> str:
+def _measured(row: dict[str, Any], portable: bool) -> str:
     if pd.isna(row["measured"]):
         return ""
     unit = "" if pd.isna(row["unit"]) else f" {row['unit']}"
     if abs(row["measured"]) < 1e-14:
         return "0 (to round-off)"
-    if abs(row["measured"]) < 1e-4:  # the digits of so small a difference depend on the processor
+    # The digits of a very small difference depend on the processor, and the docs must not.
+    if portable and abs(row["measured"]) < 1e-4:
         return f"under 0.0001{unit} in size"
     return f"{row['measured']:#.3g}".removesuffix(".").replace("-", "−") + unit
 
@@ -71,10 +72,11 @@ def _decider(row: dict[str, Any]) -> str:
     return f"{name} (value only)" if row["decides"] == "value" else name
 
 
-def _verdict_context(results: Results) -> dict[str, Any]:
+def _verdict_context(results: Results, *, portable: bool = False) -> dict[str, Any]:
     records: Any = read_csv(results.folder / "claims.csv").to_dict("records")
     claims = {
-        row["id"]: row | {"value": _measured(row), "share": _share(row), "decider": _decider(row)}
+        row["id"]: row
+        | {"value": _measured(row, portable), "share": _share(row), "decider": _decider(row)}
         for row in records
     }
     failing = [name for name, row in claims.items() if row["verdict"] == claim.NOT_REPRODUCED]
@@ -154,7 +156,7 @@ def _render(template: Path, context: dict[str, Any]) -> str:
 
 
 def verdicts_page(template: Path, results: Results) -> str:
-    return _render(template, _verdict_context(results))
+    return _render(template, _verdict_context(results, portable=True))
 
 
 def report_page(template: Path, results: Results, settings: Settings) -> str:

@@ -3,9 +3,9 @@
 import re
 
 import pytest
+from helpers import ROOT
 
 import ionflow
-from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("[cr]*/README.md")]
 

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -27,10 +28,12 @@ def test_a_notebook_runs_by_hand(finished, tmp_path, name):
     assert any("image/png" in output.get("data", {}) for output in outputs)
 
 
-def test_the_tutorial_needs_no_workflow(tmp_path):
+def test_the_tutorial_needs_no_workflow(tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
     outputs = open_and_run(tmp_path, ROOT / "notebooks/tutorial.ipynb", tmp_path / "done.ipynb")
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
-    assert ">2511." in outputs[0]["data"]["text/html"]
+    current = re.search(r">([\d.]+) pA<", outputs[0]["data"]["text/html"])[1]
+    assert float(current) == pytest.approx(2511.16, rel=2e-3)
     assert "100 mM: I(+1 V) / I(-1 V) = 5.9" in "".join(
         output.get("text", "") for output in outputs
     )

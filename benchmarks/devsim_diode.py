@@ -22,8 +22,8 @@ from ionflow.constants import CHARGE, THERMAL_VOLTAGE, VACUUM_PERMITTIVITY  # no
 DEVICE = {"device": "diode"}
 REGION = {**DEVICE, "region": "pore"}
 VALENCES = {"K": 1, "Cl": -1}
-# DEVSIM stops on the size of an update, so this is the loosest setting that gives 1e-6 safely.
-RELATIVE_UPDATE = 1e-4
+# DEVSIM stops on the size of an update. This is the loosest power of ten that gives 1e-6.
+RELATIVE_UPDATE = 1e-3
 
 
 def _make_mesh(length: float, elements: int) -> None:

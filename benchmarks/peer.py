@@ -16,7 +16,7 @@ from ionflow.solvers.driver import Driver
 from ionflow.solving import tabulate
 
 VOLTAGES = np.linspace(0, 1, 41).tolist()
-REPEATS = 5
+REPEATS = 9
 
 
 def _devsim(case: Case) -> tuple[float, list[float]]:
@@ -34,13 +34,12 @@ def main() -> None:
     for elements in (200, 2000):
         mesh = {"elements": elements, "spacing": "uniform"}
         case = diode().replace({"regions.*.length": "64 nm"}, model="pnp", mesh=mesh)
-        theirs, currents = min(_devsim(case) for _ in range(REPEATS))
         # On both sides the mesh, the equations and the equilibrium are ready beforehand.
         sweep = partial(tabulate, case, Driver(case, "newton"), VOLTAGES)
-        ours, whole = (
-            seconds(sweep, REPEATS),
-            seconds(partial(ionflow.sweep, case, VOLTAGES), REPEATS),
-        )
+        with_setup = partial(ionflow.sweep, case, VOLTAGES)
+        # Taking turns exposes both programs to the same changes in the machine's load.
+        turns = [(_devsim(case), seconds(sweep), seconds(with_setup)) for _ in range(REPEATS)]
+        (theirs, currents), ours, whole = map(min, zip(*turns, strict=True))
         difference = float(np.abs(sweep()["current_A"][1:] / currents[1:] - 1).max())
         if not difference < 1e-6:
             raise SystemExit(

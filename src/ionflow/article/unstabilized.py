@@ -29,7 +29,7 @@ def self_consistent(stabilized: Problem) -> Problem | None:
     """All equations unstabilized and solved together, if Newton's method finds a solution."""
     model = replace(stabilized.model, stabilization="none")
     problem = Problem(replace(stabilized.channel, model=model), stabilized.nodes)
-    problem.impose(stabilized.forcing.at_voltage(stabilized.voltage))
+    problem.impose(stabilized.forcing)
     problem.state[:] = stabilized.state
     problem.state[model.concentration_rows] = np.exp(stabilized.state[model.concentration_rows])
     with np.errstate(all="ignore"):

@@ -100,11 +100,11 @@ def donnan_potential(valences: Array, concentrations: Array, fixed_density: Arra
 def mouth_values(
     electrolyte: Electrolyte, geometry: Geometry, forcing: Forcing
 ) -> tuple[Array, Array]:
-    """Return the potential and the concentrations at both mouths (eq:bc_summary).
+    """Return each mouth's potential over its bath's, and its concentrations (eq:bc_summary).
 
     Each built-in potential is taken at its own bath's temperature.
     """
     valences = electrolyte.valences
     psi = donnan_potential(valences, forcing.concentrations, geometry.mouth_densities())
-    potentials = np.array([forcing.voltage, 0.0]) + psi * forcing.thermal_voltages
+    potentials = psi * forcing.thermal_voltages
     return potentials, forcing.concentrations * np.exp(-np.outer(psi, valences))

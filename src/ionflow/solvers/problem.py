@@ -6,7 +6,6 @@ import numpy as np
 
 from ionflow.case.schema import Case
 from ionflow.constants import THERMAL_VOLTAGE, Array
-from ionflow.discretization.stabilization import Stabilization
 from ionflow.physics.baths import Forcing, mouth_values
 from ionflow.physics.electrolyte import Electrolyte, Fields
 from ionflow.physics.geometry import Geometry
@@ -25,12 +24,10 @@ class Channel:
     forcing: Forcing
 
     @classmethod
-    def of(cls, case: Case, stabilization: Stabilization = "sg") -> "Channel":
+    def of(cls, case: Case) -> "Channel":
         electrolyte = Electrolyte.of(case)
         geometry = Geometry(case, electrolyte)
-        return cls(
-            Model(electrolyte, stabilization), geometry, Forcing.of(case, electrolyte, geometry)
-        )
+        return cls(Model(electrolyte), geometry, Forcing.of(case, electrolyte, geometry))
 
 
 class Problem:
@@ -43,23 +40,28 @@ class Problem:
         # Counts changes of the coefficients, so that a system knows when to redo its set-up.
         self.revision = 0
         self._unbiased_left = 0.0
-        self.forcing = channel.forcing
+        self._imposed, self.voltage = channel.forcing, channel.forcing.voltage
 
     @property
     def elements(self) -> int:
         return self.nodes.size - 1
 
+    @property
+    def forcing(self) -> Forcing:
+        """What drives the channel now, at the voltage that was imposed last."""
+        return self._imposed.at_voltage(self.voltage)
+
     def impose(self, forcing: Forcing) -> None:
         """Set the boundary values and the water flow. The state is left as it is."""
         potentials, concentrations = mouth_values(
-            self.model.electrolyte, self.channel.geometry, forcing.at_voltage(0.0)
+            self.model.electrolyte, self.channel.geometry, forcing
         )
         self.boundary[:] = self.model.encode(potentials, concentrations.T, forcing.temperatures)
         self.bath_temperature[:] = forcing.temperatures[0]
         self.cells.water_flow[:] = forcing.water_flow
         self.revision += 1
         self._unbiased_left = self.boundary[POTENTIAL, 0]
-        self.forcing = forcing
+        self._imposed = forcing
         self.impose_voltage(forcing.voltage)
 
     def impose_voltage(self, voltage: float) -> None:

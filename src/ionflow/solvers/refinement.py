@@ -22,7 +22,7 @@ def on_mesh(coarse: Corrector, nodes: Array) -> Corrector:
     """Solve on other nodes, from the interpolated solution or failing that from equilibrium."""
     source = coarse.problem
     problem = Problem(source.channel, nodes)
-    problem.impose(source.forcing.at_voltage(source.voltage))
+    problem.impose(source.forcing)
     for row, values in enumerate(source.state):
         problem.state[row] = np.interp(nodes, source.nodes, values)
     problem.state[source.model.flow_rows, :-1] = source.flows()[:, None]

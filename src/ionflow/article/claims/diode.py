@@ -64,7 +64,7 @@ def _central_drop(evidence: Evidence) -> float:
 
 
 def _spread_ratio(evidence: Evidence) -> float:
-    thd, et = (evidence.values(_BOTH_BATHS, "current_A", model=m, voltage_V=max) for m in MODELS)
+    thd, et = evidence.currents_by_model(_BOTH_BATHS)
     return float(np.ptp(thd) / np.ptp(et))
 
 

@@ -41,6 +41,10 @@ class Evidence:
         """The current at the study's highest voltage."""
         return float(self.values(study, "current_A", voltage_V=max, **where)[0])
 
+    def currents_by_model(self, study: str) -> list[Array]:
+        """The currents at the study's highest voltage, in THD and in ET."""
+        return [self.values(study, "current_A", model=model, voltage_V=max) for model in MODELS]
+
     def current_change(self, study: str, column: str, model: str) -> float:
         """Per cent, from the lowest value of `column` to the highest."""
         low, high = (self.current(study, model=model, **{column: end}) for end in (min, max))

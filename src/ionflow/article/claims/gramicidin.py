@@ -62,12 +62,12 @@ def _model_difference(evidence: Evidence) -> float:
 
 
 def _et_excess(evidence: Evidence) -> float:
-    thd, et = (evidence.values(_BOTH_BATHS, "current_A", model=m, voltage_V=max) for m in MODELS)
+    thd, et = evidence.currents_by_model(_BOTH_BATHS)
     return float(100 * (et.sum() / thd.sum() - 1))
 
 
 def _spread_ratio(evidence: Evidence) -> float:
-    thd, et = (evidence.values(_BOTH_BATHS, "current_A", model=m, voltage_V=max) for m in MODELS)
+    thd, et = evidence.currents_by_model(_BOTH_BATHS)
     return float(np.ptp(et) / np.ptp(thd))
 
 

@@ -55,7 +55,7 @@ figures:
         x: voltage_V
         y: current_A
         by: both_baths_K
-        inset: {zoom: [0.9, 1], box: [0.13, 0.6, 0.36, 0.37]}
+        inset: {zoom: [0.9, 1], box: [0.12, 0.66, 0.31, 0.32]}
       - {<<: *both_baths, title: ET, where: {model: et}}
   fig_08:
     subject: gramicidin_cation_temperature

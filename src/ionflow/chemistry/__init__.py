@@ -1,0 +1,1 @@
+"""Real ions, salts and water, for both geometries. Nothing here knows of cases or meshes."""

@@ -1,85 +1,36 @@
 """The case: one channel between two baths. Given with units, held in SI."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AfterValidator,
     BeforeValidator,
     Field,
-    PlainSerializer,
-    PlainValidator,
     model_validator,
 )
 
 from ionflow.case import limits, units
+from ionflow.case.quantities import (
+    Charge,
+    Concentration,
+    Conductivity,
+    Diffusivity,
+    Energy,
+    FixedCharge,
+    Length,
+    Mass,
+    Name,
+    Speed,
+    Temperature,
+    Velocity,
+    Voltage,
+)
 from ionflow.case.validation import KEYWORD, Integer, KeyedError, Number, Strict, suggestion
-from ionflow.constants import CHARGE, MOLAR
+from ionflow.constants import MOLAR
 from ionflow.errors import CaseError
 
 DEFAULT_TOLERANCE = 1e-3
 NEUTRALITY_TOLERANCE = 1e-4  # of Σ|z|c; leaves room for rounded concentrations
-
-
-def _reads(kind: units.Kind) -> PlainValidator:
-    return PlainValidator(kind.parse, json_schema_input_type=str)
-
-
-def _writes(kind: units.Kind) -> PlainSerializer:
-    return PlainSerializer(kind.format)
-
-
-Length = Annotated[float, _reads(units.LENGTH), _writes(units.LENGTH)]
-Voltage = Annotated[float, _reads(units.VOLTAGE), _writes(units.VOLTAGE)]
-Temperature = Annotated[float, _reads(units.TEMPERATURE), _writes(units.TEMPERATURE)]
-Concentration = Annotated[float, _reads(units.CONCENTRATION), _writes(units.CONCENTRATION)]
-Diffusivity = Annotated[float, _reads(units.DIFFUSIVITY), _writes(units.DIFFUSIVITY)]
-Mass = Annotated[float, _reads(units.MASS), _writes(units.MASS)]
-Velocity = Annotated[float, _reads(units.VELOCITY), _writes(units.VELOCITY)]
-Speed = Annotated[float, _reads(units.SPEED), _writes(units.SPEED)]
-Conductivity = Annotated[float, _reads(units.CONDUCTIVITY), _writes(units.CONDUCTIVITY)]
-Energy = Annotated[float, _reads(units.ENERGY), _writes(units.ENERGY)]
-
-
-def _printable(name: str) -> str:
-    if not name.strip() or not name.isprintable() or len(name) > limits.NAME_LENGTH:
-        raise ValueError(f"a name needs 1 to {limits.NAME_LENGTH} printable characters on one line")
-    return name
-
-
-Name = Annotated[str, AfterValidator(_printable)]
-
-
-class FixedCharge(NamedTuple):
-    """Elementary charges per volume, in the whole region, or per wall area."""
-
-    form: Literal["volume", "total", "wall"]
-    amount: float
-
-
-# For each form: its unit when charges are counted, its unit in coulombs, and the largest count.
-_CHARGE_FORMS: dict[Any, tuple[str, str, float]] = {
-    "volume": ("m^-3", "C/m^3", 1e30),
-    "total": ("e", "C", 1e20),
-    "wall": ("e/m^2", "C/m^2", 1e21),
-}
-
-
-def _read_fixed_charge(text: Any) -> FixedCharge:
-    example = "-0.1 M, -1 e or -0.5 e/nm^2"
-    value, unit = units.split(text, example)
-    for form, (counted, coulombs, largest) in _CHARGE_FORMS.items():
-        amount = units.convert(value, unit, counted)
-        if amount is None and (charge := units.convert(value, unit, coulombs)) is not None:
-            amount = charge / CHARGE
-        if amount is not None:
-            kind = units.Kind("fixed charge", counted, example, -largest, largest)
-            return FixedCharge(form, kind.checked(amount, text))
-    raise ValueError(f"{unit!r} is not a unit of fixed charge; write for example {example}")
-
-
-def _write_fixed_charge(charge: FixedCharge) -> str:
-    return f"{charge.amount!r} {_CHARGE_FORMS[charge.form][0]}"
 
 
 def _both_ends(radius: Any) -> Any:
@@ -112,11 +63,7 @@ class Region(Strict):
         BeforeValidator(_both_ends, json_schema_input_type=str | tuple[str, str]),
     ]
     permittivity: Annotated[Number, Field(ge=1, le=1e6)]
-    fixed_charge: Annotated[
-        FixedCharge,
-        PlainValidator(_read_fixed_charge, json_schema_input_type=str),
-        PlainSerializer(_write_fixed_charge),
-    ] = FixedCharge("volume", 0.0)
+    fixed_charge: Charge = FixedCharge("volume", 0.0)
     diffusivity: dict[Name, Diffusivity] = {}
 
 

@@ -16,12 +16,13 @@ from ionflow.constants import AVOGADRO, CHARGE, DALTON
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.ASCII)
-_POWER = r"(?:\^|\*\*)?(?:\(([+-]?\d)\)|([+-]?\d))"
-_FACTOR = re.compile(rf"\s*([*./]?)\s*((?:°\s?)?[^\W\d]+)(?:{_POWER})?")
+_POWER = r"(?:\s*(?:\^|\*\*)\s*)?(?:\(([+-]?\d)\)|([+-]?\d))"
+_FACTOR = re.compile(rf"\s*([*./]?)\s*((?:°\s?)?[^\W\d]+|°)(?:{_POWER})?")
 _BRACKETED_DIVISOR = re.compile(r"/\s*\(([^()/]*)\)\s*$")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans({**dict.fromkeys("−–‑‒", "-"), **dict.fromkeys("·⋅", "*"), "º": "°"})
-_CELSIUS = {"°C", "degC", "celsius", "Celsius"}
+_CELSIUS = {"°C", "degC", "celsius", "Celsius", "degree_Celsius", "degreeC"}
+_FAHRENHEIT = {"°F", "degF", "fahrenheit", "degree_Fahrenheit", "degreeF"}
 
 _DEFINITIONS = f"""
 atto- = 1e-18 = a-
@@ -42,15 +43,30 @@ mole = {AVOGADRO!r} = mol
 angstrom = 1e-10 * meter = Å = Angstrom = ångström
 micron = 1e-6 * meter
 minute = 60 * second = min
+hour = 60 * minute = h
+hertz = 1 / second = Hz
+megahertz = 1e6 * hertz = MHz
+gigahertz = 1e9 * hertz = GHz
+terahertz = 1e12 * hertz = THz
+radian = [angle] = rad
+degree = {math.pi / 180!r} * radian = deg
 liter = 1e-3 * meter ** 3 = L = l = litre
 molar = mole / liter = M
-dalton = {DALTON!r} * kilogram = Da = u = amu
+dalton = {DALTON!r} * kilogram = Da = u = amu = unified_atomic_mass_unit
 coulomb = ampere * second = C
 elementary_charge = {CHARGE!r} * coulomb = e
 joule = kilogram * meter ** 2 / second ** 2 = J
 calorie = 4.184 * joule = cal
+megajoule = 1e6 * joule = MJ
 watt = joule / second = W
+pascal = joule / meter ** 3 = Pa
+megapascal = 1e6 * pascal = MPa
+bar = 1e5 * pascal
+standard_atmosphere = 101325 * pascal = atm
+psi = 6894.757293168 * pascal = pound_force_per_square_inch
+poise = 0.1 * pascal * second = P
 volt = joule / coulomb = V = Volt
+siemens = ampere / volt = S
 electron_volt = elementary_charge * volt = eV
 """
 
@@ -107,7 +123,9 @@ def decimal_comma_advice(text: str) -> str:
 
 
 def split(text: Any, example: str) -> tuple[float, str]:
-    """Return the number and the unit of a quantity."""
+    """Return the number and the unit of a quantity, given as text or by Pint."""
+    if hasattr(text, "to_base_units"):
+        return _split_pint(text, example)
     if isinstance(text, bool) or not isinstance(text, str | int | float):
         raise ValueError(f"expected a number with a unit, for example {example}")
     if len(str(text)) > limits.QUANTITY_LENGTH:
@@ -125,10 +143,24 @@ def split(text: Any, example: str) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
+def _split_pint(quantity: Any, example: str) -> tuple[float, str]:
+    """Units that are not on our short list are first reduced by the quantity's own registry."""
+    if getattr(quantity.magnitude, "ndim", 0):
+        raise ValueError(f"expected one number with a unit, for example {example}")
+    try:
+        convert(1.0, f"{quantity.units:D}", "K")
+    except ValueError:
+        quantity = quantity.to_base_units()
+    unit = f"{quantity.units:D}".replace("dimensionless", "")
+    return split(f"{float(quantity.magnitude)!r} {unit}", example)
+
+
 def convert(value: float, unit: str, target: str) -> float | None:
     """Convert to the unit `target`; None if the dimensions differ. A mole counts as a number."""
     if unit.replace(" ", "") in _CELSIUS:
         return value + 273.15 if target == "K" else None
+    if unit.replace(" ", "") in _FAHRENHEIT:
+        return (value - 32) / 1.8 + 273.15 if target == "K" else None
     (scale, dimension), (target_scale, target_dimension) = _meaning(unit), _meaning(target)
     if dimension != target_dimension:
         return None
@@ -175,7 +207,7 @@ def _named_unit(name: str) -> tuple[float, Dimension]:
     from pint.errors import PintError
 
     try:
-        canonical = _registry().get_name(name)
+        canonical = _registry().get_name("degree" if name == "°" else name)
     except PintError:
         canonical = ""
     if not canonical:
@@ -197,3 +229,10 @@ SPEED = Kind("speed", "m/s", "10 m/s", 1e-6, 1e9)
 CONDUCTIVITY = Kind("thermal conductivity", "W/m/K", "0.6 W/m/K", 1e-6, 1e6)
 ENERGY = Kind("molar energy", "J", "14 kJ/mol", 0.0, 1e-18)
 CURRENT = Kind("current", "A", "10 pA")
+TIME = Kind("time", "s", "2 ms", 0.0, 1e9)
+FREQUENCY = Kind("frequency", "Hz", "40 Hz", 1e-9, 1e15)
+ANGLE = Kind("half angle", "deg", "5°", -89.0, 89.0)
+PRESSURE = Kind("pressure", "Pa", "1 bar", -1e9, 1e9)
+VISCOSITY = Kind("viscosity", "Pa s", "0.89 mPa s", 1e-6, 1e3)
+HEAT_CAPACITY = Kind("heat capacity per volume", "J/m^3/K", "4.17 J/cm^3/K", 1.0, 1e9)
+ELECTRIC_CONDUCTIVITY = Kind("conductivity", "S/m", "11.2 S/m or 112 mS/cm", 1e-9, 1e3)

@@ -1,8 +1,11 @@
 """Write results so that a file is either whole or absent."""
 
+import errno
 import os
+import stat
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,21 +13,66 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def real_path(path: Path) -> Path:
+    """Where a write lands: at the end of any symbolic links, whether a file is there or not."""
+    return Path(os.path.realpath(path))
+
+
+def check_writable(path: Path) -> None:
+    """Raise `OSError` for a protected file, which a rename would replace without asking."""
+    target = real_path(path)
+    if target.is_symlink():
+        raise OSError(errno.ELOOP, os.strerror(errno.ELOOP), str(path))
+    # The mode is looked at too, because `access` lets the superuser write anything.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        cause = "the file is read-only; choose another name, or make it writable"
+        raise PermissionError(errno.EACCES, cause, str(path))
+    if target.parent.is_dir() and not os.access(target.parent, os.W_OK):
+        cause = "its folder is read-only; choose another folder"
+        raise PermissionError(errno.EACCES, cause, str(path))
+
+
 def write_files(contents: Mapping[Path, bytes | str]) -> None:
-    """Write every file under a hidden name first, and rename only when all are complete."""
+    """Write every file under a hidden name first, and rename only when all are complete.
+
+    A symbolic link is written through, and a file that is replaced keeps its mode and group.
+    """
     staged: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
-            staged[path] = path.with_name(f".{uuid.uuid4().hex}.partial")
-            try:
-                staged[path].write_bytes(content.encode() if isinstance(content, str) else content)
-            except OSError as error:
-                raise OSError(error.errno, error.strerror, str(path)) from None
+            check_writable(path)
+            staged[path] = real_path(path).with_name(f".{uuid.uuid4().hex}.partial")
+            with _blaming(path), staged[path].open("xb") as file:
+                _copy_access(path, staged[path])
+                file.write(content.encode() if isinstance(content, str) else content)
         for path, temporary in staged.items():
-            os.replace(temporary, path)
+            with _blaming(path):
+                os.replace(temporary, real_path(path))
     finally:
         for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
+            with suppress(OSError):
+                temporary.unlink()
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """An error names the user's file, not the hidden one."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    if not old.exists():
+        return
+    status = old.stat()
+    # Only the superuser may give a file away, but any member may keep its group.
+    for owner in (-1, status.st_uid) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(new, owner, status.st_gid)
+    if new.stat().st_mode != status.st_mode:
+        new.chmod(stat.S_IMODE(status.st_mode))
 
 
 def csv_text(table: "pd.DataFrame") -> str:

@@ -1,10 +1,11 @@
 """Progress on the terminal, and checks of the files that a command is to write."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from ionflow.errors import CaseError
+from ionflow.files import check_writable, real_path
 
 PLOT_FORMATS = (".png", ".pdf", ".svg")
 
@@ -24,18 +25,29 @@ def progress_bar(activity: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def check_outputs(table: Path | None, plot: Path | None, inputs: list[Path | None]) -> None:
+def check_outputs(
+    table: Path | None,
+    plot: Path | None,
+    inputs: list[Path | None],
+    others: Mapping[str, Path | None] | None = None,
+) -> None:
     """Refuse before solving what could not, or should not, be written afterwards."""
     if plot and plot.suffix.lower() not in PLOT_FORMATS:
         raise CaseError(f"--plot {plot}: end the name in one of {', '.join(PLOT_FORMATS)}")
-    taken = [path.resolve() for path in inputs if path]
-    for option, path in (("--csv", table), ("--plot", plot)):
+    taken = [real_path(path) for path in inputs if path]
+    for option, path in {"--csv": table, "--plot": plot, **(others or {})}.items():
         if path is None:
             continue
-        if not path.parent.is_dir():
-            raise CaseError(f"{option} {path}: there is no folder {path.parent}; create it first")
+        if str(path) == "-":
+            raise CaseError(f"{option} -: only --csv can go to standard output; give a file's name")
+        target = real_path(path)
+        if not target.parent.is_dir():
+            folder = target.parent if path.is_symlink() else path.parent
+            raise CaseError(f"{option} {path}: there is no folder {folder}; create it first")
         if path.exists() and not path.is_file():
-            raise CaseError(f"{option} {path}: this is not a regular file; choose another name")
-        if path.resolve() in taken:
+            advice = "choose another name" + (", or - to print" if option == "--csv" else "")
+            raise CaseError(f"{option} {path}: this is not a regular file; {advice}")
+        if target in taken:
             raise CaseError(f"{option} {path}: this command already uses that file; choose another")
-        taken.append(path.resolve())
+        check_writable(path)
+        taken.append(target)

@@ -1,0 +1,219 @@
+"""What the commands share: their options, and how they read a case, write files and print.
+
+@click.command()
+@case_options
+def command(request: Request) -> None:
+    case = request.read_case()
+    ...
+    request.deliver(case, document=..., summary=..., table=..., draw=...)
+"""
+
+from __future__ import annotations
+
+import functools
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import ionflow
+from ionflow import bundle
+from ionflow.cli.terminal import check_outputs
+from ionflow.errors import CaseError
+from ionflow.files import csv_text, write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from ionflow.case.schema import Case
+
+Command = Callable[..., None]
+
+FILE = click.Path(path_type=Path, readable=False)
+STANDARD_OUTPUT = Path("-")
+
+method_option = click.option(
+    "--method",
+    type=click.Choice(["newton", "gummel"], case_sensitive=False),
+    default="newton",
+    show_default=True,
+)
+
+
+def read_value(option: str, text: str) -> Any:
+    """A value as a case file would give it: text, a list or a mapping, or None for `null`."""
+    import yaml
+
+    text = text.strip()
+    if not text.startswith(("[", "{", '"', "'")):
+        return None if text in ("null", "~") else text
+    try:
+        return yaml.load(text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        raise CaseError(f"{option}: check the brackets and quotes of {text[:80]!r}") from None
+
+
+def read_assignments(option: str, assignments: Iterable[str]) -> dict[str, Any]:
+    """Dotted keys and their values, from the KEY=VALUE of an option that may be repeated."""
+    values: dict[str, Any] = {}
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        if not key or not text:
+            raise CaseError(
+                f"{option} {assignment}: write KEY=VALUE, as in voltage=200mV, in quotes if it "
+                "has spaces"
+            )
+        if key in values:
+            raise CaseError(f"{option} {key}: this key is given twice; keep one")
+        values[key] = read_value(f"{option} {key}", text)
+    return values
+
+
+@dataclass(frozen=True)
+class Request:
+    """The case that a command was given, and the forms in which its answer is wanted."""
+
+    file: Path
+    is_example: bool
+    settings: tuple[str, ...]
+    as_json: bool
+    csv: Path | None
+    plot: Path | None
+
+    def read_case(
+        self,
+        inputs: Iterable[Path | None] = (),
+        outputs: Mapping[str, Path | None] | None = None,
+    ) -> Case:
+        """Return the case with `--set` applied, after checking that every output can be written.
+
+        `inputs` are the command's other input files, and `outputs` its other outputs by option.
+        """
+        to_stdout = self.csv == STANDARD_OUTPUT
+        if to_stdout and self.as_json:
+            raise CaseError("--csv - and --json would both print; give --csv a file's name")
+        table = None if to_stdout else self.csv
+        check_outputs(table, self.plot, [self.file, *inputs], outputs)
+        changes = read_assignments("--set", self.settings)
+        case = ionflow.load_case(self.file)
+        try:
+            return case.replace(changes) if changes else case
+        except CaseError as error:
+            raise CaseError(f"--set: {str(error).removeprefix('case: ')}") from None
+
+    def deliver(
+        self,
+        case: Case,
+        *,
+        document: Mapping[str, Any],
+        summary: str,
+        table: pd.DataFrame,
+        draw: Callable[[], Figure],
+        files: Mapping[Path, bytes | str] | None = None,
+    ) -> None:
+        """Write all the files or none, and print `summary`, or `document` as JSON.
+
+        Both gain the name of what was read. Numbers that are not finite become `null`.
+        """
+        contents = dict(files or {})
+        if self.csv and self.csv != STANDARD_OUTPUT:
+            contents[self.csv] = csv_text(table)
+        if self.plot:
+            from ionflow.plotting.style import render
+
+            contents[self.plot] = render(draw(), self.plot.suffix)
+        write_files(contents)
+        if self.as_json:
+            whole = {"name": case.name, "model": case.model, "case_file": str(self.file)}
+            click.echo(json.dumps(_for_json({**whole, **document}), indent=2, allow_nan=False))
+            return
+        if self.csv == STANDARD_OUTPUT:
+            click.echo(csv_text(table).encode(), nl=False)
+        click.echo(f"{self._source()}\n{summary}", err=self.csv == STANDARD_OUTPUT)
+
+    def _source(self) -> str:
+        source = f"the bundled example {self.file.stem}" if self.is_example else str(self.file)
+        return f"Read {source}" + (f", and set {', '.join(self.settings)}" if self.settings else "")
+
+
+def _for_json(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _for_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def caution_lines(cautions: Iterable[str]) -> list[str]:
+    return [f"Caution: {caution}" for caution in cautions]
+
+
+def case_options(command: Command) -> Command:
+    """Add CASE, `--set`, `--json`, `--csv` and `--plot`; the command gets them as `request`."""
+
+    @click.argument("case_name", metavar="CASE")
+    @click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a key of the case, as in voltage=200mV or regions.0.length=30nm.",
+    )
+    @click.option("--json", "as_json", is_flag=True, help="Print JSON, in SI units.")
+    @click.option("--csv", type=FILE, metavar="FILE", help="Write the numbers; - prints them.")
+    @click.option("--plot", type=FILE, metavar="FILE", help="Draw to a .png, .pdf or .svg.")
+    @functools.wraps(command)
+    def with_request(
+        case_name: str,
+        settings: tuple[str, ...],
+        as_json: bool,
+        csv: Path | None,
+        plot: Path | None,
+        **others: Any,
+    ) -> None:
+        file = bundle.locate(case_name)
+        is_example = file == bundle.examples().get(case_name)
+        command(request=Request(file, is_example, settings, as_json, csv, plot), **others)
+
+    return with_request
+
+
+def measurement_options(command: Command) -> Command:
+    """Add the options that say how to read a measured file; the command gets `read_measured`.
+
+    `read_measured(path)` returns the table of `load_measurements`, and prints what it took.
+    """
+
+    @click.option("--voltage-column", metavar="NAME", help="By its name, or its number from 1.")
+    @click.option("--current-column", metavar="NAME", help="By its name, or its number from 1.")
+    @click.option("--units", metavar="mV,pA", help="Of the columns, where the file gives none.")
+    @click.option("--sheet", metavar="NAME", help="Of a workbook, by its name or number.")
+    @click.option(
+        "--flip-sign",
+        is_flag=True,
+        help="Negate measured voltage and current: the left bath was the grounded one.",
+    )
+    @functools.wraps(command)
+    def with_reader(
+        voltage_column: str | None,
+        current_column: str | None,
+        units: str | None,
+        sheet: str | None,
+        flip_sign: bool,
+        **others: Any,
+    ) -> None:
+        def read_measured(path: Path) -> pd.DataFrame:
+            from ionflow.case.measurements import load_measurements
+
+            return load_measurements(path)
+
+        command(read_measured=read_measured, **others)
+
+    return with_reader

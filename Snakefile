@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/jobs.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/draw.smk"
 include: "workflow/rules/judge.smk"
@@ -24,6 +25,9 @@ rule all:
         [table_files(name) for name in TABLES],
         [figure_files(name) for name in SETTINGS.figures],
         [own_channel_files(name) for name in OWN_CHANNELS],
+
+
+complete_jobs()
 
 
 onstart:

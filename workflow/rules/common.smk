@@ -1,18 +1,14 @@
-# The validated config, the source files that each kind of job depends on, and file names.
+# The validated config, and the names of files.
 
-import fcntl
 import json
 import os
 import re
 import sys
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
+from snakemake.utils import update_config
 
 ROOT = Path(workflow.basedir)
-# Jobs run in this interpreter. Snakemake's `script` directive would not quote its path, and as a
-# parameter it would rerun everything whenever the same environment is reached by another name.
-os.environ.update(IONFLOW_PYTHON=sys.executable)
 
 # A checkout runs its own source, whichever ionflow is installed.
 if (ROOT / "src" / "ionflow").is_dir():
@@ -26,8 +22,8 @@ for library in ("OMP", "OPENBLAS", "MKL"):
 
 import ionflow
 from ionflow.article.settings import channel_files, load_settings
+from ionflow.case.yaml_file import read_yaml
 
-PACKAGE = Path(ionflow.__file__).parent
 # With --directory, a config folder there takes the place of the checkout's.
 CONFIG = Path("config") if Path("config/config.yaml").exists() else ROOT / "config"
 
@@ -38,19 +34,21 @@ def near(path):
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
-def sources(*patterns):
-    """Snakemake does not follow imports, so the package's files are inputs."""
-    return sorted({near(path) for pattern in patterns for path in PACKAGE.glob(pattern)})
-
-
-def script_file(name):
-    return near(ROOT / "workflow" / "scripts" / f"{name}.py")
+def overrides():
+    """What --configfile and --config gave. Snakemake's own reading would make 8 of `010`."""
+    merged = {}
+    for path in workflow.configfiles:
+        overlay = read_yaml(Path(path))[0]
+        if not isinstance(overlay, dict):
+            raise ionflow.CaseError(f"{path}: expected keys with values here (key: value)")
+        update_config(merged, overlay)
+    update_config(merged, workflow.config_settings.config or {})
+    return merged
 
 
 try:
     CHANNELS = channel_files(CONFIG / "channels")
-    # `config` holds what --configfile and --config gave, which goes on top of the defaults.
-    SETTINGS = load_settings(CONFIG, config, workflow.configfiles)
+    SETTINGS = load_settings(CONFIG, overrides(), workflow.configfiles)
     SETTINGS.check_channels(CHANNELS)
 except ionflow.CaseError as error:
     logger.error(f"Error: {error}")
@@ -66,29 +64,6 @@ TABLES = {
     "orders": "convergence",
     "methods": "methods",
 }
-ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
-
-BASE_CODE = sources("constants.py", "errors.py", "files.py", "formatting.py", "case/*.py")
-SOLVER_CODE = BASE_CODE + sources(
-    "differentiation/*.py",
-    "discretization/*.py",
-    "physics/*.py",
-    "solvers/*.py",
-    "solution.py",
-    "solving.py",
-    "article/study_settings.py",
-    "article/variables.py",
-)
-STUDY_CODE = SOLVER_CODE + sources("article/studies.py", "article/unstabilized.py")
-NORM_CODE = BASE_CODE + sources("article/norms.py", "article/printed_tables.csv")
-PANEL_CODE = sources("article/figure_settings.py", "article/panel_data.py")
-PLOT_CODE = NORM_CODE + PANEL_CODE + sources("plotting/*.py", "article/drawing/*.py")
-CLAIM_CODE = NORM_CODE + sources("article/claims/*.py")
-REPORT_CODE = (
-    CLAIM_CODE
-    + PANEL_CODE
-    + sources("article/reporting/*.py", "article/settings.py", "article/tables.py")
-)
 
 
 def one_of(names):
@@ -151,14 +126,3 @@ def own_channel_files(name):
 def growing(amount):
     """A resource that doubles with each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
-
-
-def lock_working_directory():
-    """Keep a second run out. The descriptor stays open, so the lock ends with this process."""
-    descriptor = os.open(".snakemake/ionflow.lock", os.O_RDWR | os.O_CREAT)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise WorkflowError("Another run is at work in this directory; wait for it to end.")
-    except OSError as error:
-        logger.warning(f"This file system has no locks ({error.strerror}): start only one run.")

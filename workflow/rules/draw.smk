@@ -4,8 +4,6 @@
 rule write_table:
     input:
         data=lambda wildcards: data_files([TABLES[wildcards.table]]),
-        script=script_file("write_table"),
-        code=NORM_CODE + sources("article/tables.py"),
     output:
         csv=report(
             "results/tables/{table}.csv",
@@ -15,24 +13,17 @@ rule write_table:
         ),
         tex="results/tables/{table}.tex",
         md="results/tables/{table}.md",
-    log:
-        "logs/write_table/{table}.log",
     wildcard_constraints:
         table=one_of(TABLES),
     localrule: True
-    conda:
-        ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {input.data:q} {output.csv:q} 2> {log:q}"
+        job("write_table", "{input.data:q} {output.csv:q}")
 
 
 rule draw_figure:
     input:
         data=lambda wildcards: data_files(SETTINGS.figures[wildcards.figure].sources),
         notebook=lambda wildcards: notebook_file(SETTINGS.figures[wildcards.figure].notebook),
-        script=script_file("run_notebook"),
-        code=PLOT_CODE,
     output:
         png=report(
             "results/figures/{figure}_{subject}.png",
@@ -42,29 +33,21 @@ rule draw_figure:
         ),
         pdf="results/figures/{figure}_{subject}.pdf",
         notebook="results/notebooks/{figure}_{subject}.ipynb",
-    log:
-        "logs/draw_figure/{figure}_{subject}.log",
     wildcard_constraints:
         figure=one_of(SETTINGS.figures),
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=growing(900),
         runtime=growing(2),
     params:
         parameters=figure_parameters,
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {params.parameters:q} {input.notebook:q} {output.notebook:q}"
-        " {log:q} 2> {log:q}"
+        job("run_notebook", "{params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}")
 
 
 rule draw_own_channel:
     input:
         data=rules.solve_own_channel.output,
         notebook=notebook_file("own_channel"),
-        script=script_file("run_notebook"),
-        code=PLOT_CODE,
     output:
         png=report(
             expand("results/channels/{{channel}}/{plot}.png", plot=["profiles", "iv"]),
@@ -74,16 +57,10 @@ rule draw_own_channel:
         ),
         pdf=expand("results/channels/{{channel}}/{plot}.pdf", plot=["profiles", "iv"]),
         notebook="results/channels/{channel}/notebook.ipynb",
-    log:
-        "logs/draw_own_channel/{channel}.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=growing(900),
         runtime=growing(2),
     params:
         parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {params.parameters:q} {input.notebook:q} {output.notebook:q}"
-        " {log:q} 2> {log:q}"
+        job("run_notebook", "{params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}")

@@ -9,19 +9,12 @@ ENSEMBLES = data_files(f"ensemble_{name}" for name in ARTICLE_CHANNELS)
 rule summarize_ensemble:
     input:
         ensembles=ENSEMBLES,
-        script=script_file("summarize_ensemble"),
-        code=CLAIM_CODE + sources("article/sensitivity.py"),
     output:
         "results/data/ensemble_shares.csv",
         "results/data/ensemble_best_sets.csv",
-    log:
-        "logs/summarize_ensemble.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {output:q} {input.ensembles:q} 2> {log:q}"
+        job("summarize_ensemble", "{output:q} {input.ensembles:q}")
 
 
 rule judge_claims:
@@ -29,8 +22,6 @@ rule judge_claims:
         EVIDENCE,
         rules.summarize_ensemble.output,
         template=near(ROOT / "workflow/report/verdicts.md.j2"),
-        script=script_file("judge_claims"),
-        code=REPORT_CODE,
     output:
         report(
             "results/claims.csv",
@@ -39,16 +30,11 @@ rule judge_claims:
             labels={"table": "claims"},
         ),
         "results/verdicts.md",
-    log:
-        "logs/judge_claims.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {params.channels:q} {input.template:q} {output:q} 2> {log:q}"
+        job("judge_claims", "{params.channels:q} {input.template:q} {output:q}")
 
 
 rule write_report:
@@ -62,19 +48,11 @@ rule write_report:
         "results/claims.csv",
         near(ROOT / "workflow/report/report.css"),
         template=near(ROOT / "workflow/report/report.html.j2"),
-        script=script_file("write_report"),
-        code=REPORT_CODE,
     output:
         "results/report.html",
-    log:
-        "logs/write_report.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
         settings=lambda wildcards: json.dumps(config),
     shell:
-        '"$IONFLOW_PYTHON" -m ionflow.article.job {input.script:q}'
-        " {params.channels:q} {params.settings:q} {input.template:q}"
-        " {output:q} 2> {log:q}"
+        job("write_report", "{params.channels:q} {params.settings:q} {input.template:q} {output:q}")

@@ -16,4 +16,4 @@ for target, files in SHORT_TARGETS.items():
         name:
             target
         input:
-            files,
+            standing_for(target, files),

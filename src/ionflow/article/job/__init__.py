@@ -1,0 +1,1 @@
+"""How the workflow's jobs are started, what reruns them, and what they print."""

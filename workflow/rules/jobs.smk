@@ -1,0 +1,74 @@
+# What all jobs share: their launcher, their log, and the source code that reruns them.
+
+import fcntl
+import os
+import re
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+from ionflow.article.job.sources import fingerprint
+
+# Jobs run in this interpreter. Snakemake's `script` directive would not quote its path, and as a
+# parameter it would rerun everything whenever the same environment is reached by another name.
+os.environ.update(IONFLOW_PYTHON=sys.executable)
+
+
+class Command(str):
+    script: Path
+
+
+def job(script, arguments):
+    """The command that runs workflow/scripts/`script`.py. `complete_jobs` adds the rest."""
+    launcher = '"$IONFLOW_PYTHON" -m ionflow.article.job'
+    command = Command(f"{launcher} {{input.script:q}} {arguments} 2> {{log:q}}")
+    command.script = ROOT / "workflow" / "scripts" / f"{script}.py"
+    return command
+
+
+def source_of(script, notebook):
+    """Snakemake does not follow imports, so a checksum of all imported files is a parameter."""
+
+    def of_job(wildcards):
+        if notebook is None:
+            return fingerprint(script)
+        return fingerprint(script, Path(notebook(wildcards) if callable(notebook) else notebook))
+
+    return of_job
+
+
+def complete_jobs():
+    """Give each rule that runs a `job` its script, its source and logs/RULE/WILDCARDS.log."""
+    for each in workflow.rules:
+        if isinstance(each.shellcmd, Command):
+            script = each.shellcmd.script
+            each.input_modifier = each.log_modifier = each.output_modifier
+            each.set_input(script=near(script))
+            each.set_params(source=source_of(script, each.input.get("notebook")))
+            names = dict.fromkeys(re.findall(r"{(\w+)", each.output[0]))
+            wildcards = "_".join(f"{{{name}}}" for name in names)
+            each.set_log(f"logs/{each.name}/{wildcards}.log" if names else f"logs/{each.name}.log")
+
+
+def standing_for(target, files):
+    """The input of a short target. Forcing the target forces the jobs that write its files."""
+    files = list(flatten(files))
+
+    def of_job(wildcards):
+        if any(forced.name == target for forced in workflow.dag.forcerules):
+            workflow.dag.forcefiles.update(files)
+        return files
+
+    return of_job
+
+
+def lock_working_directory():
+    """Keep a second run out. The descriptor stays open, so the lock ends with this process."""
+    descriptor = os.open(".snakemake/ionflow.lock", os.O_RDWR | os.O_CREAT)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise WorkflowError("Another run is at work in this directory; wait for it to end.")
+    except OSError as error:
+        logger.warning(f"This file system has no locks ({error.strerror}): start only one run.")

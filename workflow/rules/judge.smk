@@ -20,6 +20,7 @@ rule summarize_ensemble:
 rule judge_claims:
     input:
         EVIDENCE,
+        EXPLANATION_FILES,
         rules.summarize_ensemble.output,
         template=near(ROOT / "workflow/report/verdicts.md.j2"),
     output:
@@ -40,6 +41,7 @@ rule judge_claims:
 rule write_report:
     input:
         EVIDENCE,
+        EXPLANATION_FILES,
         ENSEMBLES,
         rules.summarize_ensemble.output,
         data_files(["methods", *(f"doubled/{name}" for name in SETTINGS.studies)]),

@@ -15,6 +15,9 @@ from ionflow.case.validation import Key, place
 from ionflow.errors import CaseError
 
 _TAB_WIDTHS = (4, 2, 8)
+# In [10,20,40] the commas part numbers. With a unit, a space or a leading 0 they may not.
+_BARE_NUMBER = r"[+−-]?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?"
+_TIGHT_LIST = re.compile(rf"\[\s*{_BARE_NUMBER}(?:,{_BARE_NUMBER})+\s*\]")
 _TYPOGRAPHIC_QUOTES = re.compile("[“„‘](.*)[”“’]")
 
 
@@ -80,6 +83,9 @@ class _Reader:
             return self._mapping(node, key, depth)
         if isinstance(node, yaml.SequenceNode):
             self._lines |= {(*key, i): n.start_mark.line + 1 for i, n in enumerate(node.value)}
+            if _TIGHT_LIST.fullmatch(self._text, node.start_mark.index, node.end_mark.index):
+                self._values += len(node.value)
+                return [item.value for item in node.value]
             return [self._convert(n, (*key, i), depth + 1) for i, n in enumerate(node.value)]
         assert isinstance(node, yaml.ScalarNode)
         # Between braces the comma of `0,1 M` would end the value at 0.
@@ -104,8 +110,10 @@ class _Reader:
                 cause = f"duplicate key, first given on line {first_line}; keep one"
                 raise self._error((*key, name), cause)
             value = self._convert(value_node, (*key, name), depth + 1)
-            if name == "<<" and isinstance(value, dict):
-                inherited |= value
+            merged = value if isinstance(value, list) else [value]
+            if name == "<<" and all(isinstance(each, dict) for each in merged):
+                for each in reversed(merged):  # as YAML has it, the first of a list wins
+                    inherited |= each
             else:
                 own[name] = value
         return inherited | own

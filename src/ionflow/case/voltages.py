@@ -1,6 +1,6 @@
 """The voltages of a sweep."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -24,15 +24,22 @@ def default_voltages(case: Case) -> list[float]:
 
 
 def read_voltages(voltages: Iterable[float | str]) -> list[float]:
-    if isinstance(voltages, str) or not isinstance(voltages, Iterable):
-        raise CaseError(f"voltages: expected a list, for example [0.05, 0.1], not {voltages!r}")
+    if hasattr(voltages, "columns") or isinstance(voltages, Mapping):
+        raise CaseError(
+            'voltages: expected a list, not a table; give one column: table["voltage_V"]'
+        )
+    scalar = not isinstance(voltages, Iterable) or getattr(voltages, "ndim", 1) == 0
+    if scalar or isinstance(voltages, str | bytes):
+        raise CaseError(f"voltages: expected a list, for example [0.05, 0.1], not {voltages!r:.80}")
     volts: list[float] = []
     for index, voltage in enumerate(voltages):
         if index == limits.SWEEP_POINTS:
             raise CaseError(f"voltages: a sweep is limited to {limits.SWEEP_POINTS} points")
         try:
             if isinstance(voltage, str) or hasattr(voltage, "units"):
-                volts.append(units.VOLTAGE.parse(str(voltage)))
+                volts.append(units.VOLTAGE.parse(voltage))
+            elif isinstance(voltage, bool) or np.ndim(voltage):
+                raise ValueError(f"expected one number of volts, not {voltage!r:.80}")
             else:
                 volts.append(units.VOLTAGE.checked(float(voltage), voltage))
         except (TypeError, ValueError) as error:

@@ -80,17 +80,21 @@ def refine(corrector: Corrector, tolerance: float) -> tuple[Corrector, float]:
         if parts.max() == 1 or not _fits(corrector.problem, int(2 * parts.sum())):
             break
         corrector = on_mesh(corrector, subdivide(corrector.problem.nodes, parts))
-    reached = "no error estimate"
+    worst = None
     while _fits(coarse := corrector.problem, 2 * coarse.elements):
         corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
         change = Change.between(coarse, corrector.problem)
         if change.worst <= tolerance:
             return corrector, change.current
-        reached = f"an estimated error of {change.worst:.1e}"
+        worst = change.worst
+    reached, remedy = "no error estimate", "Fix the `mesh`, or try a smaller voltage"
+    if worst is not None:
+        reached = f"a mesh error of {worst:.1e}"
+        if (enough := float(f"{1.5 * worst:.0e}")) <= limits.LARGEST_TOLERANCE:
+            remedy = f"Try a `tolerance` of {enough:g}, or fix the `mesh`"
     raise ConvergenceError(
         f"Continuation reached {coarse.voltage:.4g} V, but mesh refinement ended at its limit, "
-        f"{coarse.elements} elements, with {reached}. Try a `tolerance` above {tolerance:g}, "
-        "or fix the `mesh`."
+        f"{coarse.elements} elements, with {reached}. {remedy}."
     )
 
 

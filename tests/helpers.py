@@ -8,6 +8,8 @@ import textwrap
 import time
 from pathlib import Path
 
+import yaml
+
 import ionflow
 from ionflow.bundle import WORKFLOW_PARTS
 from ionflow.solvers.driver import Driver
@@ -16,6 +18,20 @@ ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
 MODELS = ["pnp", "et", "thd"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+SEVEN_LINES = """\
+model: pnp
+regions:
+  - {length: 20 nm, diameter: 10 nm, fixed_charge: -20 mC/m^2}
+baths:
+  both: {temperature: 25 °C, concentrations: {KCl: 1 M}}
+access_resistance: true
+voltage: 100 mV
+"""
+
+
+def described(changes=None, **keys):
+    """The README's solid-state pore, with changes."""
+    return ionflow.Case.from_dict(yaml.safe_load(SEVEN_LINES)).replace(changes, **keys)
 
 
 def case(name):

@@ -5,41 +5,48 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
-    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+    model_serializer,
     model_validator,
 )
 
-from ionflow.case import limits, units
+from ionflow.case.completion import SIDES, Completed, Description, complete
+from ionflow.case.frozen import EMPTY, FROZEN
+from ionflow.case.keys import assign
+from ionflow.case.parts import (
+    Baths,
+    Fluid,
+    Membrane,
+    Mesh,
+    Mobility,
+    Origin,
+    Region,
+    Species,
+    Tolerance,
+)
 from ionflow.case.quantities import (
-    Charge,
-    Concentration,
-    Conductivity,
-    Diffusivity,
-    Energy,
-    FixedCharge,
-    Length,
-    Mass,
     Name,
     Speed,
-    Temperature,
-    Velocity,
     Voltage,
 )
-from ionflow.case.validation import KEYWORD, Integer, KeyedError, Number, Strict, suggestion
-from ionflow.constants import MOLAR
-from ionflow.errors import CaseError
+from ionflow.case.stimulus import Stimulus
+from ionflow.case.validation import KEYWORD, KeyedError, Strict
+
+# Programs import a case's parts and value types from here too.
+__all__ = [
+    *("NEUTRALITY_TOLERANCE", "Bath", "Baths", "Case", "Concentration", "Conductivity"),
+    *("Diffusivity", "Energy", "FixedCharge", "Fluid", "Length", "Mass", "Mesh", "Mobility"),
+    *("ModelName", "Name", "Origin", "Region", "Species", "Speed", "Temperature", "Velocity"),
+    "Voltage",
+]
 
 DEFAULT_TOLERANCE = 1e-3
-NEUTRALITY_TOLERANCE = 1e-4  # of Σ|z|c; leaves room for rounded concentrations
-
-
-def _both_ends(radius: Any) -> Any:
-    if not isinstance(radius, list | tuple):
-        units.LENGTH.parse(radius)  # here, so that an error names `radius` and not `radius.0`
-        return radius, radius
-    if len(radius) != 2:
-        raise ValueError("give one radius, or [left, right] for a cone")
-    return radius
+AXISYMMETRIC_TOLERANCE = 5e-3
+# Left out of a dump at their defaults, so that a case which does not use them does not show them.
+_QUIET_KEYS = ("access_resistance", "geometry", "membrane")
 
 
 def _model_name(name: Any) -> Any:
@@ -50,102 +57,57 @@ def _model_name(name: Any) -> Any:
 ModelName = Annotated[Literal["pnp", "et", "thd"], BeforeValidator(_model_name)]
 
 
-class Species(Strict):
-    valence: Annotated[Integer, Field(ge=-limits.VALENCE, le=limits.VALENCE)]
-    diffusivity: Diffusivity
-    mass: Mass | None = None
-
-
-class Region(Strict):
-    length: Length
-    radius: Annotated[
-        tuple[Length, Length],
-        BeforeValidator(_both_ends, json_schema_input_type=str | tuple[str, str]),
-    ]
-    permittivity: Annotated[Number, Field(ge=1, le=1e6)]
-    fixed_charge: Charge = FixedCharge("volume", 0.0)
-    diffusivity: dict[Name, Diffusivity] = {}
-
-
-class Bath(Strict):
-    temperature: Temperature
-    concentrations: dict[Name, Concentration]
-
-
-class Baths(Strict):
-    left: Bath
-    right: Bath
-
-
-class Fluid(Strict):
-    velocity: Velocity = 0.0
-    thermal_conductivity: Conductivity = 0.6
-    number_density: Concentration = float(f"{55.3 * MOLAR:.14e}")
-
-
-class Mobility(Strict):
-    law: Annotated[Literal["constant", "constant_diffusivity", "arrhenius"], KEYWORD] = "constant"
-    activation_energy: Energy | None = None
-
-    @model_validator(mode="after")
-    def _check_energy(self) -> Self:
-        if (self.law == "arrhenius") != (self.activation_energy is not None):
-            raise ValueError(
-                "an activation energy goes with the Arrhenius law, and only with it; write "
-                "{law: arrhenius, activation_energy: 14 kJ/mol}"
-            )
-        return self
-
-
 def _law_alone(mobility: Any) -> Any:
     return {"law": mobility} if isinstance(mobility, str) else mobility
 
 
-class Mesh(Strict):
-    elements: Annotated[Integer, Field(ge=2, le=limits.ELEMENTS)] | None = None
-    spacing: Annotated[Literal["uniform", "graded"], KEYWORD] | None = None
-    tolerance: Annotated[Number, Field(ge=1e-8, le=0.1)] | None = None
-
-    @model_validator(mode="after")
-    def _check_choice(self) -> Self:
-        if self.elements and self.tolerance:
-            raise ValueError(
-                "give `elements` to fix the mesh or `tolerance` to refine it, not both"
-            )
-        if self.spacing and not self.elements:
-            raise ValueError("`spacing` needs `elements`; add it, or remove `spacing`")
-        return self
-
-
-class Origin(Strict):
-    """Where a parameter's value comes from."""
-
-    origin: Annotated[Literal["article", "handbook", "typical", "chosen"], KEYWORD]
-    note: str = ""
+def _described(key: str) -> BeforeValidator:
+    """Have the JSON schema show a key as it may be written."""
+    written = Description.model_fields[key].annotation
+    return BeforeValidator(lambda completed: completed, json_schema_input_type=written)
 
 
 class Case(Strict):
-    """A validated channel. Its attributes mirror the keys of a case file, in SI units."""
+    """A validated channel. Its attributes mirror the keys of a case file, in SI units.
+
+    Short forms are filled in: `species` has the built-in ions too, each bath its ions, and each
+    region its permittivity and, if it is round, its `radius`.
+    """
+
+    INSTEAD = {
+        **dict.fromkeys(
+            ["temperature", "salt", "concentrations"],
+            "write baths: {both: {temperature: 25 °C, concentrations: {KCl: 1 M}}}",
+        ),
+        **dict.fromkeys(["length", "radius", "diameter"], "put it in an item of `regions`"),
+    }
 
     name: Name = "channel"
     model: ModelName
-    species: dict[Name, Species]
-    regions: tuple[Region, ...]
-    baths: Baths
+    geometry: Annotated[Literal["1d", "axisymmetric"], KEYWORD] = "1d"
+    species: Annotated[dict[Name, Species], FROZEN, _described("species")] = EMPTY
+    regions: Annotated[tuple[Region, ...], _described("regions")]
+    membrane: Membrane = Membrane()
+    baths: Annotated[Baths, _described("baths")]
+    access_resistance: bool = False
     voltage: Voltage
+    stimulus: Stimulus | None = None
     fluid: Fluid = Fluid()
     saturation_velocity: Speed = 10.0
     mobility: Annotated[
         Mobility, BeforeValidator(_law_alone, json_schema_input_type=Mobility | str)
     ] = Mobility()
     mesh: Mesh = Mesh()
-    tolerance: Annotated[Number, Field(ge=1e-8, le=0.1)] | None = None
-    origins: dict[str, Origin] = {}
+    tolerance: Tolerance | None = None
+    origins: Annotated[dict[str, Origin], FROZEN] = EMPTY
+
+    _source: tuple[Description, Completed] = PrivateAttr()
 
     @property
     def target_error(self) -> float:
         """The relative error of the current that refinement aims at, when no mesh is fixed."""
-        return self.tolerance or self.mesh.tolerance or DEFAULT_TOLERANCE
+        default = DEFAULT_TOLERANCE if self.geometry == "1d" else AXISYMMETRIC_TOLERANCE
+        return self.tolerance or self.mesh.tolerance or default
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -153,7 +115,7 @@ class Case(Strict):
         return cls.checked(data, "case")
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `from_dict` reads, or a case file holds, in SI units."""
+        """Return what `from_dict` reads: the keys as they were written, in SI units."""
         return self.model_dump(mode="json", exclude_none=True)
 
     def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> Self:
@@ -164,30 +126,49 @@ class Case(Strict):
         """
         data = self.to_dict()
         for key, value in {**(changes or {}), **keys}.items():
-            _assign(data, key.split("."), value, key)
+            assign(data, key, value, self.species)
         return self.from_dict(data)
 
-    @model_validator(mode="after")
-    def _check_whole(self) -> Self:
-        self._check_counts()
-        self._check_species()
-        for side, mouth in (("left", self.regions[0]), ("right", self.regions[-1])):
-            self._check_bath(side, mouth)
-        left, right = self.baths.left, self.baths.right
-        if not any([*left.concentrations.values(), *right.concentrations.values()]):
-            raise KeyedError(("baths",), "both baths are empty; give one of them a concentration")
-        if self.model == "pnp" and abs(left.temperature - right.temperature) > 1e-9:
-            raise KeyedError(
-                ("baths", "right", "temperature"),
-                f"model pnp is isothermal, but the baths are at {left.temperature:g} and "
-                f"{right.temperature:g} K; make them equal, or use model et or thd",
-            )
-        return self
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
 
-    def _check_counts(self) -> None:
-        for key, limit in (("species", limits.SPECIES), ("regions", limits.REGIONS)):
-            if not 1 <= (count := len(getattr(self, key))) <= limit:
-                raise KeyedError((key,), f"there are {count}, and the limit is 1 to {limit} {key}")
+    @model_serializer(mode="wrap")
+    def _as_written(self, dump: SerializerFunctionWrapHandler, info: SerializationInfo):  # type: ignore[no-untyped-def] # noqa: ANN202
+        data, (written, completed) = dump(self), self._source
+        short = written.model_dump(mode=info.mode, exclude_none=info.exclude_none)
+        for key in short.keys() & data.keys():
+            if getattr(self, key) == getattr(completed, key):  # `model_copy` may have changed it
+                data[key] = short[key]
+        for key in _QUIET_KEYS:
+            if getattr(self, key) == type(self).model_fields[key].default:
+                data.pop(key, None)
+        if data.get("species") == {}:
+            del data["species"]
+        return data
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _complete(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(data, Mapping):
+            return validate(data)
+        cls.refuse_unknown_keys(data)
+        written = Description.model_validate(
+            {key: data[key] for key in Description.model_fields if key in data}
+        )
+        completed = complete(written)
+        case = validate({**data, **completed._asdict()})
+        case._source = written, completed
+        case._check_accuracy()
+        case._check_species()
+        case._check_baths(written)
+        if case.geometry == "axisymmetric":
+            case._check_axisymmetric()
+        if case.stimulus:
+            temperatures = case.baths.left.temperature, case.baths.right.temperature
+            case.stimulus.check_against(case.model, case.voltage, *temperatures)
+        return case
+
+    def _check_accuracy(self) -> None:
         if self.tolerance and (self.mesh.elements or self.mesh.tolerance):
             raise KeyedError(("tolerance",), "`mesh` already sets the accuracy; remove one of them")
         if self.mesh.spacing != "uniform" and 0 < (self.mesh.elements or 0) < len(self.regions):
@@ -198,52 +179,56 @@ class Case(Strict):
 
     def _check_species(self) -> None:
         for name, species in self.species.items():
-            if name == "fluid":
-                raise KeyedError(("species", name), "this name stands for the water; use another")
             if self.model == "thd" and species.mass is None:
                 raise KeyedError(("species", name, "mass"), "model thd needs it; add e.g. 22.99 u")
-        mentions: dict[tuple[str | int, ...], Mapping[str, float]] = {
-            ("baths", "left", "concentrations"): self.baths.left.concentrations,
-            ("baths", "right", "concentrations"): self.baths.right.concentrations,
-            **{("regions", i, "diffusivity"): r.diffusivity for i, r in enumerate(self.regions)},
-        }
-        for key, names in mentions.items():
-            for name in names:
-                if name not in self.species:
-                    advice = suggestion(name, list(self.species))
-                    raise KeyedError((*key, name), f"this is not listed under `species`; {advice}")
-
-    def _check_bath(self, side: str, mouth: Region) -> None:
-        key, bath = ("baths", side, "concentrations"), getattr(self.baths, side)
-        charges = [self.species[name].valence * c for name, c in bath.concentrations.items()]
-        total = sum(abs(charge) for charge in charges)
-        if abs(sum(charges)) > NEUTRALITY_TOLERANCE * total:
+        if self.mobility.law != "constant" and all(s.built_in for s in self.species.values()):
             raise KeyedError(
-                key,
-                f"the bath is not electroneutral: valence times concentration adds up to "
-                f"{sum(charges) / MOLAR:+.4g} M; change a concentration so that the sum is zero",
-            )
-        if total == 0 and mouth.fixed_charge.amount:
-            raise KeyedError(
-                key,
-                "the bath has no ions to balance the fixed charge at its mouth; add a trace of "
-                "salt (pure water holds 1e-7 M of ions), or end the channel in an uncharged region",
+                ("mobility",),
+                "built-in ions follow the temperature as in real water, so this would do nothing; "
+                "remove it, or give the species their own `diffusivity`",
             )
 
+    def _check_baths(self, written: Description) -> None:
+        left, right = self.baths.left, self.baths.right
+        for side, bath, mouth in zip(
+            SIDES, (left, right), (self.regions[0], self.regions[-1]), strict=True
+        ):
+            if any(self.species[name].valence * c for name, c in bath.concentrations.items()):
+                continue
+            key = ("baths", written.side_that_gives(side, "concentrations"), "concentrations")
+            if mouth.fixed_charge.amount:
+                raise KeyedError(
+                    key,
+                    "the bath has no ions to balance the fixed charge at its mouth; add a trace of "
+                    "salt (pure water holds 1e-7 M of ions), or end the channel in an uncharged "
+                    "region",
+                )
+        if self.model == "pnp" and abs(left.temperature - right.temperature) > 1e-9:
+            side = "left" if written.side_that_gives("right", "temperature") == "both" else "right"
+            raise KeyedError(
+                ("baths", side, "temperature"),
+                f"model pnp is isothermal, but the baths are at {left.temperature:g} and "
+                f"{right.temperature:g} K; make them equal, or use model et or thd",
+            )
 
-def _assign(data: Any, path: list[str], value: Any, whole_key: str) -> None:
-    head, *rest = path
-    present: list[Any] = []
-    if isinstance(data, dict | list):
-        present = list(data) if isinstance(data, dict) else list(range(len(data)))
-    keys = [key for key in present if head in ("*", str(key))]
-    if not keys and (rest or not isinstance(data, dict)):
-        advice = suggestion(head, [str(key) for key in present]) if present else "remove it"
-        raise CaseError(f"case: {whole_key}: there is no {head!r} here; {advice}")
-    for key in keys or [head]:
-        if rest:
-            _assign(data[key], rest, value, whole_key)
-        elif value is None and keys and isinstance(data, dict):
-            del data[key]
-        else:
-            data[key] = value
+    def _check_axisymmetric(self) -> None:
+        if self.model == "thd":
+            raise KeyedError(("model",), "thd is solved in 1D only; use et, or `geometry: 1d`")
+        for index, region in enumerate(self.regions):
+            if region.radius is None:
+                raise KeyedError(
+                    ("regions", index, "height"),
+                    "a slit has no axis of symmetry; use `geometry: 1d`, or give a `radius`",
+                )
+        if self.fluid.velocity:
+            raise KeyedError(
+                ("fluid", "velocity"),
+                "in two dimensions the flow is computed, not given; write `flow: stokes` in its "
+                "place, and drive it by a bath's `pressure`",
+            )
+        if self.mesh.elements:
+            raise KeyedError(
+                ("mesh", "elements"),
+                "an axisymmetric case finds its own mesh; remove `mesh`, and set `tolerance` for "
+                "another accuracy",
+            )

@@ -4,7 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -12,6 +12,13 @@ from ionflow.case import units
 from ionflow.errors import CaseError
 
 Key: TypeAlias = tuple[str | int, ...]
+
+INSTEAD_ANYWHERE = {
+    "ph": "charges do not follow the pH here. Give the wall's charge at your pH as a region's "
+    "`fixed_charge`, and add an acid or base that carries current to `concentrations`: HCl: 1 mM",
+    "area": "give a region's `radius` (the root of area/π) or `diameter`, or a slit's `height` "
+    "and `width`",
+}
 
 
 class KeyedError(ValueError):
@@ -33,6 +40,10 @@ def suggestion(word: str, choices: list[str]) -> str:
 def _plain_number(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"expected a number, not {value}")
+    if hasattr(value, "to_base_units"):
+        if not value.dimensionless:
+            raise ValueError(f"{value} has a unit; write a number with no unit")
+        return float(value)
     if not isinstance(value, str):
         return value
     text = units.normalize(value)
@@ -63,15 +74,24 @@ class Strict(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, serialize_by_alias=True
     )
 
+    # What to write in place of a key that people try, by that key in lower case.
+    INSTEAD: ClassVar[Mapping[str, str]] = {}
+
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
+    def _with_known_keys(cls, data: Any) -> Any:
+        cls.refuse_unknown_keys(data)
+        return data
+
+    @classmethod
+    def refuse_unknown_keys(cls, data: Any) -> None:
         if isinstance(data, Mapping):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
                 if key not in known:
-                    raise KeyedError((str(key),), f"unknown key; {suggestion(str(key), known)}")
-        return data
+                    advice = {**INSTEAD_ANYWHERE, **cls.INSTEAD}.get(str(key).lower())
+                    advice = advice or suggestion(str(key), known)
+                    raise KeyedError((str(key),), f"unknown key; {advice}")
 
     @classmethod
     def checked(cls, data: Any, source: str, lines: Mapping[Key, int] | None = None) -> Self:

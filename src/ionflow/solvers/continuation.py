@@ -1,6 +1,5 @@
 """Follow the solution from thermal equilibrium to the conditions that were asked for."""
 
-import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,22 +13,17 @@ from ionflow.physics.baths import Forcing, donnan_potential
 from ionflow.physics.transport import SONIC_MACH_SQUARED
 from ionflow.solvers.gummel import Gummel, NonlinearPoisson
 from ionflow.solvers.newton import CoupledNewton
+from ionflow.solvers.path import Continuation
 
 Corrector: TypeAlias = CoupledNewton | Gummel
 
-_LONGEST_MEMORY = 9
-_SMALLEST_STEP = 1e-4  # of the first step
 _RELAXATION_ROUNDS, _SWEEPS_A_ROUND = 60, 25
 _NEARLY_SONIC = 0.5
 _VERY_HOT = 3000.0
 
 
-class Path:
-    """Solutions along one parameter, with adaptive steps and a polynomial predictor.
-
-    The predictor is the secant while steps are hard or changing, and gains one degree with each
-    easy step of the same length, as in a sweep.
-    """
+class Path(Continuation):
+    """Continuation of a one-dimensional problem, which can also pass a fold."""
 
     def __init__(
         self,
@@ -38,38 +32,18 @@ class Path:
         first_step: float,
         describe: Callable[[float, float], str],
     ) -> None:
-        self._corrector, self._impose, self._describe = corrector, impose, describe
-        self._state = corrector.problem.state.reshape(-1)
-        self._step = self._first_step = first_step
-        # A ring of the last solutions; `_positions[-1]` belongs to row `_newest`.
-        self._history = np.zeros((_LONGEST_MEMORY, self._state.size))
-        self._weights = np.zeros(_LONGEST_MEMORY)
-        self._history[0], self._newest, self._positions = self._state, 0, [0.0]
+        self._corrector, self._describe = corrector, describe
+        super().__init__(
+            corrector.problem.state.reshape(-1),
+            impose,
+            lambda: settle(corrector),
+            lambda reached, target: failure(corrector, describe(reached, target)),
+            effort=corrector.effort,
+            first_step=first_step,
+            easy_iterations=corrector.easy_iterations,
+        )
 
-    def advance(self, target: float) -> None:
-        """Leave the solution at `target` in the problem, or raise `ConvergenceError`."""
-        effort = self._corrector.effort
-        if self._positions[-1] == target:
-            self._restore()
-        while (here := self._positions[-1]) != target:
-            steps_left = max(1, math.ceil(abs(target - here) / self._step - 1e-9))
-            position = target if steps_left == 1 else here + (target - here) / steps_left
-            step = abs(position - here)
-            self._predict(position)
-            self._impose(position)
-            before = effort.iterations
-            if settle(self._corrector):
-                self._remember(position)
-                easy = effort.iterations - before <= self._corrector.easy_iterations
-                self._step = max(self._step, (2 if easy else 1.2) * step)
-            else:
-                self._step = step / 3
-                del self._positions[:-2]
-            stuck = self._step < _SMALLEST_STEP * self._first_step or effort.exhausted
-            if stuck and self._positions[-1] != target:
-                self._switch_branch(target)
-
-    def _switch_branch(self, target: float) -> None:
+    def _get_unstuck(self, target: float) -> None:
         """Where the branch of steady states turns back, relax to the one that lies beyond.
 
         A p-n-p-n channel does this as a thyristor does. Raises if there is no such state.
@@ -90,32 +64,12 @@ class Path:
                 del self._positions[:-1]
                 self._step = self._first_step / 8
                 return
-        self._restore()
-        raise failure(self._corrector, progress)
-
-    def _restore(self) -> None:
-        self._state[:] = self._history[self._newest]
-        self._impose(self._positions[-1])
+        super()._get_unstuck(target)
 
     def _predict(self, position: float) -> None:
-        """Lagrange extrapolation through the remembered solutions."""
-        positions = self._positions
-        if len(positions) > 1:
-            ratio = (position - positions[-1]) / (positions[-1] - positions[-2])
-            if not 0 < ratio < 100:
-                del positions[:-1]
-            elif ratio > 1.5:
-                del positions[:-2]
-        self._weights.fill(0)
-        for age, known in enumerate(reversed(positions)):
-            weight = 1.0
-            for other in positions:
-                if other != known:
-                    weight *= (position - other) / (known - other)
-            self._weights[self._newest - age] = weight
-        np.dot(self._weights, self._history, out=self._state)
-        if len(positions) > 1 and self._corrector.problem.model.electrolyte.model == "thd":
-            self._damp_fading_flows(ratio)
+        super()._predict(position)
+        if len(self._positions) > 1 and self._corrector.problem.model.electrolyte.model == "thd":
+            self._damp_fading_flows(self._stride(position))
 
     def _damp_fading_flows(self, ratio: float) -> None:
         """Extrapolate a falling flow geometrically, like c, so that v = f/c stays subsonic."""
@@ -125,12 +79,6 @@ class Path:
             last, before = history[self._newest, row, 0], history[self._newest - 1, row, 0]
             if abs(last) < 0.8 * abs(before) and last * before > 0:
                 problem.state[row, :-1] = last * (last / before) ** ratio
-
-    def _remember(self, position: float) -> None:
-        self._newest = (self._newest + 1) % _LONGEST_MEMORY
-        self._history[self._newest] = self._state
-        self._positions.append(position)
-        del self._positions[:-_LONGEST_MEMORY]
 
 
 def settle(corrector: Corrector) -> bool:

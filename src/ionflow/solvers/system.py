@@ -34,6 +34,8 @@ class System:
     held at the problem's boundary value.
     """
 
+    in_time = False
+
     def __init__(self, problem: Problem, rows: Iterable[int] | None = None) -> None:
         self.problem, model = problem, problem.model
         self.rows = tuple(range(model.size) if rows is None else rows)
@@ -58,7 +60,7 @@ class System:
             np.subtract,
             (self.unknowns[:, ends], problem.boundary[window], self.residual[ends].T),
         )
-        traced = trace(model, self.rows)
+        traced = trace(model, self.rows, True) if self.in_time else trace(model, self.rows)
         targets = self._targets(traced.entries)
         self._setup: list[Call] = []
         self._evaluate = [hold_ends, *self._bind(traced.residual, targets)]
@@ -71,24 +73,29 @@ class System:
         self._revision = -1
 
     def _targets(self, entries: list[Entry]) -> dict[Hashable, Array]:
-        model, nodes, width = self.problem.model, self.problem.nodes.size, len(self.rows)
+        model = self.problem.model
         targets: dict[Hashable, Array] = {}
         for place, row in enumerate(self.rows):
             targets["residual", row] = self.residual[first_node(model, row) : -1, place]
             targets["scale", row] = self.scale[first_node(model, row) : -1, place]
-        for entry in entries:
-            band_row = self.lower + self.upper + _distance_below_diagonal(entry, self.rows)
-            by_node = self.band[band_row, self.rows.index(entry.column) :: width]
-            start = first_node(model, entry.row) + entry.shift
-            targets[entry] = by_node[start : nodes - 1 + entry.shift]
-        return targets
+        return targets | {entry: self.diagonal(self.band, entry) for entry in entries}
 
-    def _bind(self, program: Program, targets: dict[Hashable, Array]) -> list[Call]:
+    def diagonal(self, band: Array, entry: Entry) -> Array:
+        """Where `entry` lies in an array that is shaped like `band`."""
+        band_row = self.lower + self.upper + _distance_below_diagonal(entry, self.rows)
+        by_node = band[band_row, self.rows.index(entry.column) :: len(self.rows)]
+        start = first_node(self.problem.model, entry.row) + entry.shift
+        return by_node[start : self.problem.elements + entry.shift]
+
+    def _leaves(self) -> dict[Hashable, Array]:
         problem = self.problem
         leaves = named_arrays(problem.cells)
         leaves.update(enumerate(problem.state))
         leaves.update({"bath_temperature": problem.bath_temperature, "anchor": self.anchor})
-        setup, loop = program.bind(problem.nodes.size, leaves, targets)
+        return leaves
+
+    def _bind(self, program: Program, targets: dict[Hashable, Array]) -> list[Call]:
+        setup, loop = program.bind(self.problem.nodes.size, self._leaves(), targets)
         self._setup += setup
         return loop
 

@@ -10,6 +10,7 @@ import numpy as np
 from ionflow.constants import BOLTZMANN, CHARGE, THERMAL_VOLTAGE, Array
 from ionflow.differentiation.expression import Graph, Term, partials
 from ionflow.differentiation.program import Program
+from ionflow.physics import storage
 from ionflow.physics.electrolyte import Fields
 from ionflow.physics.geometry import Cells
 from ionflow.physics.models import POTENTIAL, Model
@@ -69,28 +70,65 @@ def _following_potential(model: Model, fields: Fields, rise: Array) -> Fields:
     return dataclasses.replace(fields, concentrations=concentrations)
 
 
+def _stand_ins(graph: Graph, model: Model, rows: tuple[int, ...]) -> tuple[Any, Cells, Fields]:
+    state: Any = [graph.leaf(row, 0, unknown=row in rows) for row in range(model.size)]
+    bath_temperature: Any = graph.leaf("bath_temperature", 0)
+    cells = _stand_in_cells(graph, len(model.electrolyte.ions))
+    return state, cells, model.decode(state, bath_temperature)
+
+
+def _slopes(model: Model, row: int, term: Term) -> dict[Entry, Term]:
+    slopes = {}
+    for (column, offset), slope in partials(term).items():
+        assert isinstance(column, int)
+        slopes[Entry(row, column, offset - first_node(model, row))] = slope
+    return slopes
+
+
+def _changing_leaf(graph: Graph, name: Hashable) -> Any:
+    """An array by interior node that is no unknown, but changes too often for the set-up."""
+    leaf = graph.leaf(name, 2)
+    leaf.varies = True
+    return leaf
+
+
 @lru_cache(maxsize=64)
-def trace(model: Model, rows: tuple[int, ...]) -> Traced:
+def trace(model: Model, rows: tuple[int, ...], in_time: bool = False) -> Traced:
     """Record the equations `rows` as functions of the unknowns `rows`, with the rest held.
 
     The potential alone gives the nonlinear Poisson equation, in which the ions follow it from
-    the potential `anchor`.
+    the potential `anchor`. `in_time` adds the storage terms of an implicit step.
     """
     graph = Graph()
-    state: Any = [graph.leaf(row, 0, unknown=row in rows) for row in range(model.size)]
-    bath_temperature: Any = graph.leaf("bath_temperature", 0)
-    fields = model.decode(state, bath_temperature)
+    state, cells, fields = _stand_ins(graph, model, rows)
     if rows == (POTENTIAL,):
         rise = THERMAL_VOLTAGE * (state[POTENTIAL] - graph.leaf("anchor", 0))
         fields = _following_potential(model, fields, rise)
-    balances: Any = model.balances(_stand_in_cells(graph, len(model.electrolyte.ions)), fields)
+    balances: Any = model.balances(cells, fields)
+    if in_time:
+        contents = storage.contents(model, cells, fields)
+        for row, content in zip(storage.stored_rows(model), contents, strict=True):
+            rate, past = _changing_leaf(graph, "rate"), _changing_leaf(graph, ("past", row))
+            balances[row] = storage.with_storage(balances[row], content, rate, past)
 
     residuals: dict[Hashable, Term] = {("residual", row): balances[row].residual for row in rows}
     outputs = dict(residuals)
     for row in rows:
         scale = outputs["scale", row] = 1 / balances[row].magnitude
-        for (column, offset), slope in partials(balances[row].residual).items():
-            assert isinstance(column, int)
-            outputs[Entry(row, column, offset - first_node(model, row))] = slope * scale
+        for entry, slope in _slopes(model, row, balances[row].residual).items():
+            outputs[entry] = slope * scale
     entries = [name for name in outputs if isinstance(name, Entry)]
     return Traced(Program(residuals), Program(outputs), entries)
+
+
+@lru_cache(maxsize=64)
+def trace_storage(model: Model) -> Traced:
+    """Record what the cells hold, and the mass matrix, which is its derivative."""
+    _, cells, fields = _stand_ins(Graph(), model, tuple(range(model.size)))
+    contents: Any = storage.contents(model, cells, fields)
+    held: dict[Hashable, Term] = {}
+    slopes: dict[Any, Term] = {}
+    for row, content in zip(storage.stored_rows(model), contents, strict=True):
+        held["content", row] = content
+        slopes |= _slopes(model, row, content)
+    return Traced(Program(held), Program(slopes), list(slopes))

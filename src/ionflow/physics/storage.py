@@ -1,0 +1,49 @@
+"""What each node's cell holds: the terms that time adds to the steady balances.
+
+Momentum relaxes in about 10 fs and the field at once, so neither is stored.
+"""
+
+from ionflow.constants import BOLTZMANN, Array
+from ionflow.discretization.mesh import average
+from ionflow.physics.electrolyte import Balance, Fields
+from ionflow.physics.geometry import Cells
+from ionflow.physics.models import Model
+from ionflow.physics.transport import Stream, streams
+
+
+def stored_rows(model: Model) -> list[int]:
+    """The rows of the state whose balance has a time derivative."""
+    return [*model.temperature_rows, *model.concentration_rows]
+
+
+def _energy_of_one_ion(stream: Stream) -> Array:
+    """w = 3kT/2 + m v²/2; vET drops the second term."""
+    thermal = 1.5 * BOLTZMANN * stream.temperature[1:-1]
+    if not stream.has_inertia:
+        return thermal
+    concentration = stream.fields.concentrations[stream.index][1:-1]
+    flow_squared = (average(stream.flow) / concentration) ** 2
+    return (
+        thermal + stream.mass / 2 * stream.cells.inverse_areas_squared[stream.index] * flow_squared
+    )
+
+
+def contents(model: Model, cells: Cells, fields: Fields) -> list[Array]:
+    """Joules or particles by interior node, for each of `stored_rows`."""
+    electrolyte = model.electrolyte
+    particles = [cells.volume * concentration[1:-1] for concentration in fields.concentrations]
+    if electrolyte.model == "pnp":
+        return particles
+    capacity = 1.5 * BOLTZMANN * electrolyte.water_density
+    in_water = capacity * cells.volume * fields.fluid_temperature[1:-1]
+    in_ions = [
+        count * _energy_of_one_ion(stream)
+        for count, stream in zip(particles, streams(electrolyte, cells, fields), strict=True)
+    ]
+    energies = [sum(in_ions, in_water)] if electrolyte.model == "et" else [in_water, *in_ions]
+    return [*energies, *particles]
+
+
+def with_storage(steady: Balance, content: Array, rate: Array, past: Array) -> Balance:
+    """Add d(content)/dt, which an implicit step approximates by rate·(content - past)."""
+    return Balance(steady.residual + rate * (content - past), steady.magnitude + rate * content)

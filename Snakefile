@@ -39,4 +39,8 @@ complete_jobs()
 
 
 onstart:
-    lock_working_directory()
+    start_run()
+
+
+onsuccess:
+    logger.info(closing_lines())

@@ -5,3 +5,10 @@ show-failed-logs: true
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
+
+# The Snakefile reads each --configfile itself, as people save it. Snakemake would read it first,
+# and stop at Windows-1252 or a tab. This file is the only one that is read earlier still.
+__use_yte__: true
+__definitions__:
+  - import snakemake.settings.types
+  - "snakemake.settings.types.load_configfile = lambda path: {}"

@@ -8,11 +8,15 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from ionflow.article.job import server
+from ionflow.article.job.client import ADDRESS_VARIABLE
 from ionflow.article.job.sources import fingerprint
+from ionflow.article.job.terminal import Terminal
 
 # Jobs run in this interpreter. Snakemake's `script` directive would not quote its path, and as a
 # parameter it would rerun everything whenever the same environment is reached by another name.
 os.environ.update(IONFLOW_PYTHON=sys.executable)
+os.environ.pop(ADDRESS_VARIABLE, None)  # another run's server has another run's code
 
 
 class Command(str):
@@ -72,3 +76,36 @@ def lock_working_directory():
         raise WorkflowError("Another run is at work in this directory; wait for it to end.")
     except OSError as error:
         logger.warning(f"This file system has no locks ({error.strerror}): start only one run.")
+
+
+def start_run():
+    lock_working_directory()
+    if workflow.local_exec:  # a cluster's jobs must stay inside their own allocations
+        server.start()
+    for terminal in TERMINALS:
+        terminal.running = True
+
+
+def closing_lines():
+    """The cautions about the user's channels, and where to look."""
+    files = [Path(file) for each in workflow.dag.jobs for file in each.output]
+    lines = [
+        f"Caution for {file.parent.name}: {caution}"
+        for file in sorted(files)
+        if file.name == "cautions.txt" and file.exists()
+        for caution in file.read_text(encoding="utf-8").splitlines()
+    ]
+    wanted = [Path(file) for each in workflow.dag.targetjobs for file in each.output or each.input]
+    shown = sorted(file for file in files if file.suffix == ".html")
+    shown = shown or (wanted[:1] if len(wanted) <= 3 else [Path("results")])
+    started_in = Path(workflow.workdir_init)
+    paths = [path.absolute() for path in shown]
+    names = [p.relative_to(started_in) if p.is_relative_to(started_in) else p for p in paths]
+    return "\n".join([*lines, f"Done. See {' and '.join(map(str, names))}"])
+
+
+TERMINALS = [
+    Terminal(handler, closing_lines)
+    for handler in logger.handlers
+    if handler.name == "DefaultStreamHandler" and not workflow.output_settings.verbose
+]

@@ -80,6 +80,14 @@ def _module_files(name: str) -> tuple[Path, ...]:
     return tuple(file for file in files if file.is_file())
 
 
+def loaded_at_once(entry: Path) -> list[str]:
+    """The package's modules that a script or notebook imports outside its functions."""
+    names = [name for name, deferred in imported_names(entry) if not deferred]
+    files = [file for name in names for file in _module_files(name)]
+    dotted = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in files]
+    return [name.removesuffix(".__init__") for name in dotted]
+
+
 @cache
 def _data_files(module: Path) -> list[Path]:
     """The files beside a module that it names, such as a table of constants."""

@@ -1,11 +1,14 @@
 """The built-in ions, and the names that they go by."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from ionflow.chemistry import water
 from ionflow.chemistry.formulas import formula_weight, plain
+from ionflow.chemistry.law import CHECKED_STRENGTH, LAW, General
 from ionflow.constants import AVOGADRO, BOLTZMANN, CHARGE, DALTON, REFERENCE_TEMPERATURE
 
 
@@ -16,7 +19,6 @@ class BuiltInIon:
     formula: str
     valence: int
     limiting_conductivity: float
-    fitted: bool = False
 
     @property
     def symbol(self) -> str:
@@ -25,17 +27,44 @@ class BuiltInIon:
             return f"{self.formula}^{-self.valence}-"
         return self.formula
 
+    @property
+    def fitted(self) -> bool:
+        """Whether salts of this ion were in the fit. Other ions follow the general law."""
+        return self.symbol in LAW.departures
+
+    @property
+    def checked_strength(self) -> float:
+        """The ionic strength in M up to which the law is trusted: for any ion, at least 0.1."""
+        return CHECKED_STRENGTH.get(self.symbol, 0.1)
+
+    @property
+    def hops(self) -> bool:
+        """H and OH move by passing a proton along, and not through the water."""
+        return self.formula in ("H", "OH")
+
     @cached_property
     def mass(self) -> float:
         """The bare ion's mass in kg."""
         return formula_weight(self.formula) * DALTON
 
     @cached_property
+    def stokes_radius(self) -> float:
+        """In ångström. An ion that hops is given the radius of a water molecule."""
+        return 1.4 if self.hops else 92 * abs(self.valence) / self.limiting_conductivity
+
+    @cached_property
     def diffusivity(self) -> float:
         """D at 300 K and infinite dilution, by Nernst and Einstein's relation."""
-        thinning = water.viscosity(water.ROOM_TEMPERATURE) / water.viscosity(REFERENCE_TEMPERATURE)
-        per_charge = 1e-4 * self.limiting_conductivity * float(thinning) ** 0.88 / AVOGADRO
+        warming = self.log_warming(water.log_fluidity(REFERENCE_TEMPERATURE), LAW.general)
+        per_charge = 1e-4 * self.limiting_conductivity * math.exp(warming) / AVOGADRO
         return per_charge * BOLTZMANN * REFERENCE_TEMPERATURE / (abs(self.valence) * CHARGE**2)
+
+    def log_warming(self, log_fluidity: Any, law: General) -> Any:
+        """ln of the limiting mobility over that at 25 °C: Walden's rule, which small ions break."""
+        if not self.hops:
+            return (law.walden - law.walden_slope / self.stokes_radius**2) * log_fluidity
+        power = law.walden_proton if self.valence > 0 else law.walden_hydroxide
+        return (power + law.walden_hopping_warming * log_fluidity) * log_fluidity
 
 
 # Limiting conductivities: CRC Handbook of Chemistry and Physics, through the `chemicals` package.

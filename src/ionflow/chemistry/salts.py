@@ -5,6 +5,19 @@ import re
 from ionflow.chemistry.formulas import plain
 from ionflow.chemistry.ions import IONS, BuiltInIon
 
+_WATER_OF_CRYSTALLIZATION = r" ?[·•⋅*.] ?\d* ?H2O$"
+# Weak acids and bases, and salts that dissolve to less than about 1 mM.
+_COMBINES_WITH = {
+    "H": "OH F HCO3 CO3 H2PO4 HPO4",
+    "NH4": "OH",
+    "Ag": "OH Cl Br I CO3 HPO4 Fe(CN)6",
+    "Mg": "OH F",
+    "Ca": "F CO3",
+    **dict.fromkeys(["Sr", "Ba"], "SO4 CO3"),
+    **dict.fromkeys(["Mn", "Ni", "Cu", "Zn"], "OH CO3 HPO4 Fe(CN)6"),
+    **dict.fromkeys(["La", "Al"], "OH CO3 HPO4"),
+}
+
 
 def _part(ion: BuiltInIon) -> str:
     """A pattern for the ion and its count. NO32 is no way to write (NO3)2."""
@@ -15,7 +28,9 @@ def _part(ion: BuiltInIon) -> str:
 
 def dissociate(formula: str) -> dict[BuiltInIon, int] | None:
     """Return the ions in one formula unit, or None unless it is a neutral salt of built-in ions."""
-    text = plain(formula)
+    text = re.sub(_WATER_OF_CRYSTALLIZATION, "", plain(formula))
+    if re.match(r"H\d?\(?(H|OH)", text):  # HOH and HHCO3 are molecules
+        return None
     for cation in (ion for ion in IONS if ion.valence > 0 and ion.formula in text):
         for anion in (ion for ion in IONS if ion.valence < 0 and ion.formula in text):
             if match := re.fullmatch(_part(cation) + _part(anion), text):
@@ -23,3 +38,8 @@ def dissociate(formula: str) -> dict[BuiltInIon, int] | None:
                 if cations * cation.valence + anions * anion.valence == 0:
                     return {cation: cations, anion: anions}
     return None
+
+
+def combine(cation: BuiltInIon, anion: BuiltInIon) -> bool:
+    """Whether two ions mostly leave the solution together, as a molecule or as a solid."""
+    return anion.formula in _COMBINES_WITH.get(cation.formula, "").split()

@@ -35,6 +35,14 @@ def viscosity(temperature: Any, xp: Any = np) -> Any:
     return sum(others, first)
 
 
+_ROOM_VISCOSITY = float(viscosity(ROOM_TEMPERATURE))
+
+
+def log_fluidity(temperature: Any, xp: Any = np) -> Any:
+    """ln of the viscosity at 25 °C over that at this temperature."""
+    return xp.log(_ROOM_VISCOSITY / viscosity(temperature, xp))
+
+
 def permittivity(temperature: Any, xp: Any = np) -> Any:
     """The relative permittivity, from a quadratic that holds from 273 to 372 K."""
     kelvin = liquid_temperature(temperature, xp)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
@@ -74,3 +75,31 @@ def _hold_rows(
 ) -> NDArray[np.bool_]:
     first_inside = np.searchsorted(distinct, grid[starts], side="right")
     return np.asarray(first_inside < np.searchsorted(distinct, grid[starts + width]))
+
+
+def condense(measured: pd.DataFrame, most: int = 100) -> pd.DataFrame:
+    """The mean of every column at up to `most` voltage levels, with `rows` and `spread_A`.
+
+    The levels are the file's own voltages, or the steps of a noisy protocol, or else even bins.
+    `spread_A` is the standard deviation of a level's currents, and NaN for a single row.
+    """
+    levels = measured.groupby(_levels(measured["voltage_V"].to_numpy(dtype=float), most))
+    means = levels.mean(numeric_only=True)
+    # A mean of equal numbers can differ from them in the last digit.
+    means["voltage_V"] = means["voltage_V"].clip(
+        levels["voltage_V"].min(), levels["voltage_V"].max()
+    )
+    table = means.assign(rows=levels.size(), spread_A=levels["current_A"].std())
+    return table.reset_index(drop=True)
+
+
+def _levels(voltages: Array, most: int) -> NDArray[np.intp]:
+    distinct, place = np.unique(voltages, return_inverse=True)
+    if len(distinct) <= most:
+        return place
+    width = (distinct[-1] - distinct[0]) / most
+    gaps = np.flatnonzero(np.diff(distinct) > width / 4)
+    lows, highs = distinct[np.append(0, gaps + 1)], distinct[np.append(gaps, -1)]
+    if len(lows) <= most and np.all(highs - lows <= width):
+        return np.searchsorted(highs, voltages)
+    return np.minimum(((voltages - distinct[0]) / width).astype(np.intp), most - 1)

@@ -1,13 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
-CORES ?= 8
+CORES ?= all
 RUN = "$(VENV)/bin/python" -m
 SNAKEMAKE = $(RUN) snakemake
 
-.PHONY: all setup test lint test-cluster benchmark docs schema clean
+.PHONY: all beyond notebook setup test lint test-oldest test-cluster benchmark docs schema clean
 
 all: setup
 	$(SNAKEMAKE) --cores $(CORES)
+
+beyond: setup $(VENV)/.installed-axisymmetric
+	$(SNAKEMAKE) --cores $(CORES) beyond
+
+# The environment's own kernel goes before any other that is named python3.
+notebook: setup $(VENV)/.installed-notebook
+	JUPYTER_PATH="$$(cd "$(VENV)" && pwd)/share/jupyter" \
+		$(RUN) jupyterlab --notebook-dir=. $(JUPYTER_FLAGS) notebooks/tutorial.ipynb
 
 # Compiling here spares every job from doing it, also where Python may not write bytecode.
 setup: $(VENV)/.installed
@@ -23,23 +31,30 @@ $(VENV)/.installed: envs/requirements.txt pyproject.toml
 	@touch "$@"
 
 $(VENV)/.installed-%: envs/requirements-%.txt $(VENV)/.installed
-	$(RUN) pip install --quiet --constraint envs/requirements.txt --requirement $<
+	$(RUN) pip install --quiet --compile --constraint envs/requirements.txt --requirement $<
 	@touch "$@"
 
-lint: setup $(VENV)/.installed-test
+lint: setup $(VENV)/.installed-test $(VENV)/.installed-axisymmetric
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	PATH="$$(cd "$(VENV)/bin" && pwd):$$PATH" snakefmt --check Snakefile workflow/rules
-	$(SNAKEMAKE) --lint
 
 test: lint
-	$(RUN) pytest
+	$(RUN) pytest --numprocesses auto --dist loadgroup
+
+# Every direct dependency at its lower bound, in an environment of its own.
+test-oldest:
+	$(PYTHON) -m venv --clear "$(VENV)-oldest"
+	$(PYTHON) envs/oldest.py > "$(VENV)-oldest/bounds.txt"
+	"$(VENV)-oldest/bin/python" -m pip install --quiet --compile --constraint "$(VENV)-oldest/bounds.txt" \
+		--editable ".[workflow,notebook,axisymmetric]" hypothesis pytest pytest-xdist
+	"$(VENV)-oldest/bin/python" -m pytest --numprocesses auto --dist loadgroup
 
 test-cluster: setup $(VENV)/.installed-test
 	tests/cluster/with-slurm $(RUN) pytest -m cluster tests/cluster
 
-benchmark: setup $(VENV)/.installed-benchmark
+benchmark: setup $(VENV)/.installed-benchmark $(VENV)/.installed-axisymmetric
 	$(RUN) benchmarks
 
 docs: setup

@@ -1,4 +1,5 @@
-# For conda users: conda env create --file envs/environment.yaml
+# For conda users, in a checkout: conda env create --file envs/environment.yaml
+# It is the one environment of the whole run. conda runs pip in this file's folder.
 name: ionflow
 channels:
   - conda-forge
@@ -8,3 +9,4 @@ dependencies:
   - pip
   - pip:
       - --requirement requirements.txt
+      - --editable ..

@@ -18,6 +18,7 @@ if (ROOT / "workflow/rules/explain.smk").exists():
 
 include: "workflow/rules/draw.smk"
 include: "workflow/rules/judge.smk"
+include: "workflow/rules/beyond.smk"
 include: "workflow/rules/targets.smk"
 
 

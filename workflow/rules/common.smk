@@ -4,6 +4,8 @@ import json
 import os
 import re
 import sys
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from snakemake.utils import update_config
@@ -21,6 +23,7 @@ for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
 import ionflow
+from ionflow.article.beyond import settings as beyond
 from ionflow.article.settings import channel_files, load_settings
 from ionflow.case.yaml_file import read_yaml
 
@@ -46,14 +49,25 @@ def overrides():
     return merged
 
 
-try:
-    CHANNELS = channel_files(CONFIG / "channels")
-    SETTINGS = load_settings(CONFIG, overrides(), workflow.configfiles)
-    SETTINGS.check_channels(CHANNELS)
-except ionflow.CaseError as error:
-    logger.error(f"Error: {error}")
-    sys.exit(2)
+@contextmanager
+def plain_errors():
+    """A fault in the user's files is one line, with no traceback."""
+    try:
+        yield
+    except ionflow.CaseError as error:
+        logger.error(f"Error: {error}")
+        sys.exit(2)
 
+
+with plain_errors():
+    CHANNELS = channel_files(CONFIG / "channels")
+    OVERRIDES = overrides()
+    BEYOND_OVERRIDES = OVERRIDES.pop("beyond", {})
+    SETTINGS = load_settings(CONFIG, OVERRIDES, workflow.configfiles)
+    SETTINGS.check_channels(CHANNELS)
+    BEYOND = beyond.study_files([ROOT / "config/beyond", CONFIG / "beyond"], BEYOND_OVERRIDES)
+
+config.clear()
 config.update(SETTINGS.model_dump(mode="json"))
 CHANNELS = {name: near(path) for name, path in CHANNELS.items()}
 ARTICLE_CHANNELS = {name: CHANNELS[name] for name in SETTINGS.article_channels}
@@ -123,6 +137,24 @@ def own_channel_files(name):
     return [f"results/channels/{name}/{file}" for file in [*files, "notebook.ipynb"]]
 
 
+# Read only when a job needs them, so that they neither slow nor stop the article's run.
+@cache
+def beyond_study(name):
+    with plain_errors():
+        return beyond.load_study(BEYOND[name], BEYOND_OVERRIDES, workflow.configfiles)
+
+
+@cache
+def beyond_jobs(name):
+    with plain_errors():
+        return beyond_study(name).jobs(CHANNELS, str(BEYOND[name]))
+
+
+def beyond_files(name):
+    return [f"results/beyond/{name}.{kind}" for kind in ("png", "pdf", "ipynb")]
+
+
 def growing(amount):
     """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+    first = amount if callable(amount) else lambda wildcards: amount
+    return lambda wildcards, attempt: first(wildcards) * 2 ** (attempt - 1)

@@ -31,13 +31,13 @@ def job(script, arguments):
     return command
 
 
-def source_of(script, notebook):
+def source_of(inputs):
     """Snakemake does not follow imports, so a checksum of all imported files is a parameter."""
 
     def of_job(wildcards):
-        if notebook is None:
-            return fingerprint(script)
-        return fingerprint(script, Path(notebook(wildcards) if callable(notebook) else notebook))
+        code = flatten([inputs.get(name, []) for name in ("script", "notebook", "module")])
+        files = flatten([each(wildcards) if callable(each) else each for each in code])
+        return fingerprint(*(Path(os.path.abspath(file)) for file in files))
 
     return of_job
 
@@ -46,10 +46,9 @@ def complete_jobs():
     """Give each rule that runs a `job` its script, its source and logs/RULE/WILDCARDS.log."""
     for each in workflow.rules:
         if isinstance(each.shellcmd, Command):
-            script = each.shellcmd.script
             each.input_modifier = each.log_modifier = each.output_modifier
-            each.set_input(script=near(script))
-            each.set_params(source=source_of(script, each.input.get("notebook")))
+            each.set_input(script=near(each.shellcmd.script))
+            each.set_params(source=source_of(each.input))
             names = dict.fromkeys(re.findall(r"{(\w+)", each.output[0]))
             wildcards = "_".join(f"{{{name}}}" for name in names)
             each.set_log(f"logs/{each.name}/{wildcards}.log" if names else f"logs/{each.name}.log")

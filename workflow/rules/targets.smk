@@ -8,6 +8,8 @@ SHORT_TARGETS = {
     "own_channels": [own_channel_files(name) for name in OWN_CHANNELS],
     "claims": ["results/claims.csv", "results/verdicts.md"],
     "ensemble": rules.summarize_ensemble.output,
+    "beyond": rules.write_beyond.output,
+    **{f"beyond_{name}": beyond_files(name) for name in BEYOND},
 }
 
 for target, files in SHORT_TARGETS.items():

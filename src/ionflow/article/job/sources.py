@@ -10,8 +10,16 @@ from pathlib import Path
 import ionflow
 
 PACKAGE = Path(ionflow.__file__).parent
-# A result can draw itself, and imports this only then. A job that solves never asks it to.
-_DRAWING = "ionflow.plotting"
+
+
+def _is_drawing(name: str) -> bool:
+    """A result can draw itself, and imports these only then. A job that solves never asks it to."""
+    return name.startswith("ionflow.plotting")
+
+
+def _module_name(file: Path) -> str:
+    dotted = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+    return dotted.removesuffix(".__init__")
 
 
 def _parsed(code: str | bytes) -> ast.Module:
@@ -83,9 +91,7 @@ def _module_files(name: str) -> tuple[Path, ...]:
 def loaded_at_once(entry: Path) -> list[str]:
     """The package's modules that a script or notebook imports outside its functions."""
     names = [name for name, deferred in imported_names(entry) if not deferred]
-    files = [file for name in names for file in _module_files(name)]
-    dotted = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in files]
-    return [name.removesuffix(".__init__") for name in dotted]
+    return [_module_name(file) for name in names for file in _module_files(name)]
 
 
 @cache
@@ -96,13 +102,15 @@ def _data_files(module: Path) -> list[Path]:
 
 
 def reached(*entries: Path) -> set[Path]:
-    """Every file of the package that running these scripts and notebooks may read."""
-    draws = any(entry.suffix == ".ipynb" for entry in entries)
-    modules: set[Path] = set()
-    waiting = list(entries)
+    """Every file of the package that running these scripts, notebooks and modules may read."""
+    own = [name for entry in entries for name, _ in imported_names(entry)]
+    draws = any(entry.suffix == ".ipynb" for entry in entries) or any(map(_is_drawing, own))
+    inside = [_module_name(entry) for entry in entries if entry.is_relative_to(PACKAGE)]
+    modules = {file for name in inside for file in _module_files(name)}
+    waiting = [*entries, *modules]
     while waiting:
         for name, deferred in imported_names(waiting.pop()):
-            if draws or not (deferred and name.startswith(_DRAWING)):
+            if draws or not (deferred and _is_drawing(name)):
                 new = set(_module_files(name)) - modules
                 modules |= new
                 waiting += new

@@ -1,0 +1,52 @@
+"""The page of the studies that go past the article."""
+
+import base64
+import re
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ionflow import __version__
+from ionflow.article.beyond.settings import Study, as_text
+from ionflow.article.reporting.pages import _render
+from ionflow.article.reporting.results import read_csv
+
+
+def _one_of_each_kind(cautions: Iterable[str]) -> list[str]:
+    """Jobs of one study give the same cautions with other numbers. The first stands for them."""
+    kinds: dict[str, str] = {}
+    for caution in cautions:
+        kinds.setdefault(re.sub(r"[-−+]?\d[\d.e+-]*( ?[^\W\d]{1,2}\b)?", "", caution), caution)
+    return list(kinds.values())
+
+
+def _settings(values: Mapping[str, Any]) -> str:
+    return "; ".join(f"{key}: {as_text(value)}" for key, value in values.items())
+
+
+def _section(folder: Path, name: str, study: Study) -> dict[str, Any]:
+    table = read_csv(folder / f"{name}.csv")
+    cautions = (folder / f"{name}.cautions.txt").read_text(encoding="utf-8").splitlines()
+    rows = {
+        "case": f"{study.channel}.yaml" if study.channel else _settings(study.case or {}),
+        "with": _settings(study.set | study.options),
+        **{key: _settings(part.set | part.options) for key, part in study.parts.items()},
+        "for each": _settings(study.vary),
+    }
+    return {
+        "name": name,
+        "title": study.title,
+        "caption": study.caption,
+        "findings": import_module(f"{__package__}.{study.code}.show").findings(table),
+        "image": base64.b64encode((folder / f"{name}.png").read_bytes()).decode(),
+        "cautions": _one_of_each_kind(cautions),
+        "settings": {key.replace("_", " "): text for key, text in rows.items() if text},
+    }
+
+
+def beyond_page(template: Path, folder: Path, studies: Mapping[str, Study]) -> str:
+    """`folder` holds each study's table, figure and cautions."""
+    names = sorted(studies, key=lambda name: (studies[name].order, name))
+    sections = [_section(folder, name, studies[name]) for name in names]
+    return _render(template, {"studies": sections, "version": __version__})

@@ -1,0 +1,31 @@
+"""Run one job of a study, and join the jobs' tables."""
+
+import inspect
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ionflow.case.schema import Case
+from ionflow.errors import CaseError
+
+
+def solve_job(
+    code: str, case: dict[str, Any], options: dict[str, Any], labels: dict[str, str]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The job's table behind its labels, and the cautions that came with it."""
+    solve = import_module(f"{__package__}.{code}.solve").solve
+    try:
+        call = inspect.signature(solve).bind(Case.from_dict(case), **options)
+    except TypeError as error:
+        raise CaseError(f"options: the study {code} {error}; check config/beyond") from None
+    table = solve(*call.args, **call.kwargs)
+    labelled = table.assign(**labels)[list(dict.fromkeys([*labels, *table.columns]))]
+    return labelled, tuple(table.attrs.get("cautions", ()))
+
+
+def joined(parts: Iterable[Path]) -> pd.DataFrame:
+    """As text, which cannot change a digit. A column that a job lacks stays empty there."""
+    return pd.concat([pd.read_csv(part, dtype=str, keep_default_na=False) for part in parts])

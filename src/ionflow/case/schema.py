@@ -13,10 +13,11 @@ from pydantic import (
     model_validator,
 )
 
-from ionflow.case.completion import SIDES, Completed, Description, complete
+from ionflow.case.completion import NEUTRALITY_TOLERANCE, SIDES, Completed, Description, complete
 from ionflow.case.frozen import EMPTY, FROZEN
 from ionflow.case.keys import assign
 from ionflow.case.parts import (
+    Bath,
     Baths,
     Fluid,
     Membrane,
@@ -28,8 +29,17 @@ from ionflow.case.parts import (
     Tolerance,
 )
 from ionflow.case.quantities import (
+    Concentration,
+    Conductivity,
+    Diffusivity,
+    Energy,
+    FixedCharge,
+    Length,
+    Mass,
     Name,
     Speed,
+    Temperature,
+    Velocity,
     Voltage,
 )
 from ionflow.case.stimulus import Stimulus
@@ -37,9 +47,29 @@ from ionflow.case.validation import KEYWORD, KeyedError, Strict
 
 # Programs import a case's parts and value types from here too.
 __all__ = [
-    *("NEUTRALITY_TOLERANCE", "Bath", "Baths", "Case", "Concentration", "Conductivity"),
-    *("Diffusivity", "Energy", "FixedCharge", "Fluid", "Length", "Mass", "Mesh", "Mobility"),
-    *("ModelName", "Name", "Origin", "Region", "Species", "Speed", "Temperature", "Velocity"),
+    "DEFAULT_TOLERANCE",
+    "NEUTRALITY_TOLERANCE",
+    "Bath",
+    "Baths",
+    "Case",
+    "Concentration",
+    "Conductivity",
+    "Diffusivity",
+    "Energy",
+    "FixedCharge",
+    "Fluid",
+    "Length",
+    "Mass",
+    "Mesh",
+    "Mobility",
+    "ModelName",
+    "Name",
+    "Origin",
+    "Region",
+    "Species",
+    "Speed",
+    "Temperature",
+    "Velocity",
     "Voltage",
 ]
 

@@ -1,4 +1,4 @@
-"""The voltages of a sweep."""
+"""The voltages of a sweep, and other lists of quantities that a function is given."""
 
 from collections.abc import Iterable, Mapping
 
@@ -24,24 +24,29 @@ def default_voltages(case: Case) -> list[float]:
 
 
 def read_voltages(voltages: Iterable[float | str]) -> list[float]:
-    if hasattr(voltages, "columns") or isinstance(voltages, Mapping):
-        raise CaseError(
-            'voltages: expected a list, not a table; give one column: table["voltage_V"]'
-        )
-    scalar = not isinstance(voltages, Iterable) or getattr(voltages, "ndim", 1) == 0
-    if scalar or isinstance(voltages, str | bytes):
-        raise CaseError(f"voltages: expected a list, for example [0.05, 0.1], not {voltages!r:.80}")
-    volts: list[float] = []
-    for index, voltage in enumerate(voltages):
-        if index == limits.SWEEP_POINTS:
-            raise CaseError(f"voltages: a sweep is limited to {limits.SWEEP_POINTS} points")
+    return read_quantities("voltages", voltages, units.VOLTAGE, limits.SWEEP_POINTS, "[0.05, 0.1]")
+
+
+def read_quantities(
+    name: str, values: Iterable[float | str], kind: units.Kind, most: int, example: str
+) -> list[float]:
+    """A function's argument: numbers in SI, texts with a unit, or Pint's quantities."""
+    if hasattr(values, "columns") or isinstance(values, Mapping):
+        raise CaseError(f"{name}: expected a list, not a table; give one of its columns")
+    scalar = not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+    if scalar or isinstance(values, str | bytes):
+        raise CaseError(f"{name}: expected a list, for example {example}, not {values!r:.80}")
+    numbers: list[float] = []
+    for index, value in enumerate(values):
+        if index == most:
+            raise CaseError(f"{name}: the list is limited to {most} points; shorten it")
         try:
-            if isinstance(voltage, str) or hasattr(voltage, "units"):
-                volts.append(units.VOLTAGE.parse(voltage))
-            elif isinstance(voltage, bool) or np.ndim(voltage):
-                raise ValueError(f"expected one number of volts, not {voltage!r:.80}")
+            if isinstance(value, str) or hasattr(value, "units"):
+                numbers.append(kind.parse(value))
+            elif isinstance(value, bool) or np.ndim(value):
+                raise ValueError(f"expected one number, not {value!r:.80}")
             else:
-                volts.append(units.VOLTAGE.checked(float(voltage), voltage))
+                numbers.append(kind.checked(float(value), value))
         except (TypeError, ValueError) as error:
-            raise CaseError(f"voltages[{index}]: {error}") from None
-    return volts
+            raise CaseError(f"{name}[{index}]: {error}") from None
+    return numbers

@@ -142,6 +142,7 @@ _SLOPES: dict[np.ufunc, Callable[..., tuple[Any, ...]]] = {
     np.multiply: lambda result, a, b: (b, a),
     np.divide: lambda result, a, b: (1 / b, -(result / b)),
     np.exp: lambda result, a: (result,),
+    np.log: lambda result, a: (1 / a,),
     np.sqrt: lambda result, a: (0.5 / result,),
     np.maximum: lambda result, a, b: (np.heaviside(a - b, 1), 1 - np.heaviside(a - b, 1)),
 }

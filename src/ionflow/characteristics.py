@@ -1,15 +1,19 @@
 """Numbers that describe a whole current-voltage curve."""
 
+from functools import cache
+
 from scipy.optimize import brentq
 
 from ionflow.case.schema import Case
 from ionflow.case.voltages import read_voltages
 from ionflow.constants import THERMAL_VOLTAGE
 from ionflow.errors import CaseError, ConvergenceError
-from ionflow.solvers.driver import Driver
-from ionflow.solving import sweep, tabulate
+from ionflow.solvers.interface import SteadySolver
+from ionflow.solvers.readout import species_currents
+from ionflow.solving import driver_for, sweep
 
 _FARTHEST_REVERSAL = 10.0  # V
+_REVERSAL_WITHIN = {"1d": 1e-9, "axisymmetric": 1e-6}  # V; far inside what the mesh allows
 
 
 def rectification_ratio(case: Case, voltage: float | str | None = None) -> float:
@@ -25,12 +29,18 @@ def rectification_ratio(case: Case, voltage: float | str | None = None) -> float
 
 def reversal_potential(case: Case) -> float:
     """Return the voltage, left bath minus right, at which no current flows."""
-    driver = Driver(case, "newton")
+    return reversal_on(case, driver_for(case))
+
+
+def reversal_on(case: Case, driver: SteadySolver) -> float:
+    """The reversal potential, from a solver that is already set up."""
     if driver.unbiased_is_at_rest:
         return 0.0
 
+    @cache
     def current(voltage: float) -> float:
-        return float(tabulate(case, driver, [voltage])["current_A"].iloc[0])
+        _, state = next(driver.solutions([voltage]))
+        return sum(species_currents(case, state.species_flows).values())
 
     at_zero = current(0.0)
     if at_zero == 0:
@@ -43,4 +53,4 @@ def reversal_potential(case: Case) -> float:
                 "potential was found. Check that each bath has ions that can carry it back."
             )
         near, far = far, 2 * far
-    return float(brentq(current, near, far, xtol=1e-9))
+    return float(brentq(current, near, far, xtol=_REVERSAL_WITHIN[case.geometry]))

@@ -1,37 +1,50 @@
 """Solve a case at its own voltage, or at many."""
 
-import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ionflow.case.schema import Case
 from ionflow.case.voltages import read_voltages
-from ionflow.constants import BOILING_POINT
-from ionflow.errors import BoilingWarning
 from ionflow.solution import Solution
-from ionflow.solvers import readout
-from ionflow.solvers.driver import Driver
+from ionflow.solvers.driver import Driver, check_request
+from ionflow.solvers.interface import Neighbourhood, SteadySolver
+from ionflow.solvers.neighbour import FrozenMesh
+from ionflow.solvers.readout import species_currents, warn_of_boiling
+
+
+def driver_for(case: Case, method: str = "newton", near: Any = None) -> SteadySolver:
+    """The solver of the case's geometry. `near` is that of a similar case, to start from."""
+    check_request(case, method)
+    return Driver(case, method)
+
+
+def frozen_mesh_for(case: Case, voltages: Sequence[float]) -> Neighbourhood:
+    return FrozenMesh(case, voltages)
 
 
 def solve(case: Case, method: str = "newton") -> Solution:
     """Return the steady state, by `method` "newton" or "gummel", or raise `ConvergenceError`."""
-    corrector, error_estimate = Driver(case, method).at(case.voltage)
-    flows = readout.species_flows(case, corrector.problem)
-    currents = readout.species_currents(case, flows)
+    _, state = next(driver_for(case, method).solutions([case.voltage]))
+    flows, profiles = state.species_flows, state.profile_columns()
+    currents = species_currents(case, flows)
     solution = Solution(
         case=case,
         current=sum(currents.values()),
         species_currents=currents,
         species_flows=flows,
-        conductance=readout.slope_conductance(corrector),
-        error_estimate=error_estimate,
+        conductance=state.conductance(),
+        error_estimate=state.error_estimate,
         method=method,
-        iterations=corrector.effort.iterations,
-        profiles=pd.DataFrame(readout.profile_columns(case, corrector.problem)),
+        iterations=state.iterations,
+        profiles=pd.DataFrame(profiles),
+        water_flow=state.water_flow,
+        section=state.section(),
+        section_elements=state.elements,
     )
-    _warn_of_boiling(case, solution.peak_temperatures["fluid"], case.voltage)
+    warn_of_boiling(case, state.hottest_water, f"at {case.voltage:g} V")
     return solution
 
 
@@ -48,27 +61,29 @@ def sweep(
     `ConvergenceError` is raised.
     """
     wanted = read_voltages(voltages)
-    table = tabulate(case, Driver(case, method), wanted, progress)
+    table = tabulate(case, driver_for(case, method), wanted, progress)
     if wanted:
-        hottest = int(table["peak_temperature_fluid_K"].argmax())
-        _warn_of_boiling(case, table["peak_temperature_fluid_K"].iloc[hottest], wanted[hottest])
+        peaks = table["peak_temperature_fluid_K"].to_numpy()
+        warn_of_boiling(case, peaks.max(), f"at {wanted[peaks.argmax()]:g} V")
     return table
 
 
 def tabulate(
     case: Case,
-    driver: Driver,
+    driver: SteadySolver,
     voltages: list[float],
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
     """The table of `sweep`, from a driver that is already set up."""
     rows: dict[float, list[float]] = {}
     total = len(set(voltages))
-    for voltage, (corrector, error_estimate) in driver.solutions(voltages):
-        problem = corrector.problem
-        currents = readout.species_currents(case, readout.species_flows(case, problem)).values()
-        error = np.nan if error_estimate is None else error_estimate
-        rows[voltage] = [voltage, sum(currents), *currents, problem.hottest_water(), error]
+    flowing = case.fluid.flow is not None
+    for voltage, state in driver.solutions(voltages):
+        currents = species_currents(case, state.species_flows).values()
+        error = np.nan if state.error_estimate is None else state.error_estimate
+        rows[voltage] = [voltage, sum(currents), *currents, state.hottest_water, error]
+        if flowing:
+            rows[voltage].append(state.water_flow)
         if progress:
             progress(len(rows), total)
     columns = [
@@ -77,16 +92,7 @@ def tabulate(
         *(f"current_{name}_A" for name in case.species),
         "peak_temperature_fluid_K",
         "error_estimate",
+        *(["water_flow_m3_per_s"] if flowing else []),
     ]
     values = np.array([rows[voltage] for voltage in voltages]).reshape(-1, len(columns))
     return pd.DataFrame(values, columns=columns)
-
-
-def _warn_of_boiling(case: Case, hottest: float, voltage: float) -> None:
-    if hottest > BOILING_POINT:
-        warnings.warn(
-            f"{case.name}: the water reaches {hottest:.1f} K at {voltage:g} V. Past "
-            f"{BOILING_POINT:g} K it would boil, which the model does not describe",
-            BoilingWarning,
-            stacklevel=3,
-        )

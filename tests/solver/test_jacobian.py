@@ -29,13 +29,15 @@ def dense(system):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("mobility", ["constant", "constant_diffusivity", ARRHENIUS])
-def test_jacobian_equals_the_complex_step(model, mobility):
-    changes = {
-        "mesh": {"elements": 9},
-        "mobility": mobility,
-        "baths.right.concentrations.urea": "0 M",
-    }
+@pytest.mark.parametrize(
+    "variant",
+    [
+        *({"mobility": law} for law in ("constant", "constant_diffusivity", ARRHENIUS)),
+        {"fluid": {"flow": "stokes"}, "species.Na": {}, "species.Cl": {}},
+    ],
+)
+def test_jacobian_equals_the_complex_step(model, variant):
+    changes = {"mesh": {"elements": 9}, "baths.right.concentrations.urea": "0 M", **variant}
     problem = converged(awkward(model).replace(changes))
     nodal = problem.model.flow_rows.start
     problem.state[:nodal] += np.random.default_rng(2).normal(0, 0.03, problem.state[:nodal].shape)

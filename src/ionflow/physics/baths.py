@@ -22,6 +22,7 @@ class Forcing:
     temperatures: Array
     water_flow: float
     voltage: float
+    pressure: float = 0.0  # left minus right, where the flow is solved for
 
     @classmethod
     def of(cls, case: Case, electrolyte: Electrolyte, geometry: Geometry) -> "Forcing":
@@ -34,6 +35,7 @@ class Forcing:
             np.array([bath.temperature for bath in baths]),
             case.fluid.velocity * geometry.narrowest_area,
             case.voltage,
+            baths[0].pressure - baths[1].pressure if electrolyte.stokes else 0.0,
         )
 
     def at_rest(self) -> "Forcing":
@@ -42,7 +44,14 @@ class Forcing:
         return Forcing(mixed, np.full(2, self.temperatures.mean()), 0.0, 0.0)
 
     def is_at_rest(self) -> bool:
-        return self.distance(self.at_rest()) == 0 and not (self.water_flow or self.voltage)
+        driven = self.water_flow or self.voltage or self.pressure
+        return self.distance(self.at_rest()) == 0 and not driven
+
+    @property
+    def reduced_pressure(self) -> float:
+        """p - Σ c k T, left minus right. Unlike p it does not jump at a charged mouth."""
+        left, right = BOLTZMANN * self.temperatures * self.concentrations.sum(axis=1)
+        return self.pressure - float(left - right)
 
     @property
     def thermal_voltages(self) -> Array:
@@ -63,6 +72,7 @@ class Forcing:
             (1 - share) * self.temperatures + share * other.temperatures,
             (1 - share) * self.water_flow + share * other.water_flow,
             (1 - share) * self.voltage + share * other.voltage,
+            (1 - share) * self.pressure + share * other.pressure,
         )
 
     def at_voltage(self, voltage: float) -> "Forcing":

@@ -1,18 +1,23 @@
 """The ions and the water: everything about a case that does not depend on position."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ionflow.case.schema import Case
-from ionflow.constants import BOLTZMANN, REFERENCE_TEMPERATURE, Array
+from ionflow.case.schema import Bath, Case
+from ionflow.chemistry import water
+from ionflow.chemistry.conductivity import diffusivity_ratios
+from ionflow.chemistry.ions import BuiltInIon
+from ionflow.constants import BOLTZMANN, CHARGE, MOLAR, REFERENCE_TEMPERATURE, Array
 
 
 class Ion(NamedTuple):
     name: str
     valence: int
     mass: float
+    built_in: BuiltInIon | None = None
 
 
 @dataclass(frozen=True)
@@ -24,13 +29,16 @@ class Electrolyte:
     saturation_velocity: float
     thermal_conductivity: float
     water_density: float
+    given_heat_capacity: float | None = None
+    stokes: bool = False  # the water's flow is solved for
+    viscosity: float | None = None  # None for water's, at the local temperature
 
     @classmethod
     def of(cls, case: Case) -> "Electrolyte":
         """Species that are in neither bath are nowhere, and are left out."""
         left, right = case.baths.left.concentrations, case.baths.right.concentrations
         ions = tuple(
-            Ion(name, species.valence, species.mass or 0.0)
+            Ion(name, species.valence, species.mass or 0.0, species.built_in)
             for name, species in case.species.items()
             if left.get(name) or right.get(name)
         )
@@ -42,7 +50,18 @@ class Electrolyte:
             case.saturation_velocity,
             case.fluid.thermal_conductivity,
             case.fluid.number_density,
+            case.fluid.heat_capacity,
+            case.fluid.flow == "stokes",
+            case.fluid.viscosity,
         )
+
+    @property
+    def heat_capacity(self) -> float:
+        """The water's, per volume. The article's is (3/2) k N_e."""
+        return self.given_heat_capacity or 1.5 * BOLTZMANN * self.water_density
+
+    def viscosity_at(self, temperature: Array) -> Array | float:
+        return self.viscosity or water.viscosity(temperature)
 
     @property
     def valences(self) -> Array:
@@ -61,6 +80,40 @@ class Electrolyte:
         """D = b k T = b0 k T_e (eq:tau_p, eq:Einstein), over its value at 300 K."""
         return self.mobility_ratio(fluid_temperature) * fluid_temperature / REFERENCE_TEMPERATURE
 
+    def real_ratios(
+        self, concentrations: Sequence[Array], temperature: Array
+    ) -> list[Array | None]:
+        """Each built-in ion's D in this solution over its `diffusivity`; None for the others."""
+        built_in = [ion.built_in for ion in self.ions]
+        if not any(built_in):
+            return [None] * len(built_in)
+        molarities = [concentration / MOLAR for concentration in concentrations]
+        valences = [ion.valence for ion in self.ions]
+        return diffusivity_ratios(built_in, valences, molarities, temperature)
+
+
+def bath_conductivity(case: Case, bath: Bath) -> float:
+    """In S/m, as the species' own or built-in diffusivities give it."""
+    electrolyte, temperature = Electrolyte.of(case), np.array(bath.temperature)
+    concentrations = [np.array(bath.concentrations.get(ion.name, 0.0)) for ion in electrolyte.ions]
+    by_law = electrolyte.diffusivity_ratio(temperature)
+    ratios = electrolyte.real_ratios(concentrations, temperature)
+    spread = sum(
+        ion.valence**2 * c * case.species[ion.name].diffusivity * (ratio or by_law)
+        for ion, c, ratio in zip(electrolyte.ions, concentrations, ratios, strict=True)
+    )
+    return float(CHARGE**2 / (BOLTZMANN * temperature) * spread)
+
+
+def conductivity_scales(case: Case) -> tuple[float, float]:
+    """The factors on the ions' diffusivities that give the baths' measured conductivities.
+
+    One measurement serves for both sides. Along the pore the factor is linear in x.
+    """
+    baths = (case.baths.left, case.baths.right)
+    scales = [b.conductivity / bath_conductivity(case, b) for b in baths if b.conductivity] or [1.0]
+    return scales[0], scales[-1]
+
 
 @dataclass(frozen=True)
 class Fields:
@@ -71,6 +124,9 @@ class Fields:
     flows: list[Array]
     ion_temperatures: list[Array]
     fluid_temperature: Array
+    # With Stokes flow only: p - Σ c k T, which is uniform at equilibrium, and A v_e by element.
+    reduced_pressure: Array | None = None
+    water_flow: Array | None = None
 
 
 class Balance(NamedTuple):

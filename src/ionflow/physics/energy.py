@@ -37,7 +37,7 @@ def water_carrier(electrolyte: Electrolyte, cells: Cells) -> Carrier:
     kinetic = molecules * WATER_MASS / 2 * (cells.water_flow / cells.area) ** 2
     return Carrier(
         electrolyte.thermal_conductivity * cells.aperture,
-        1.5 * BOLTZMANN * molecules,
+        electrolyte.heat_capacity * cells.water_flow,
         kinetic if electrolyte.model == "thd" else 0.0,
     )
 
@@ -57,6 +57,12 @@ def joule_heat(stream: Stream) -> Array:
     return average(-stream.charge * stream.flow * difference(stream.fields.potential))
 
 
+def kinetic_energy(stream: Stream) -> Array:
+    """m v²/2 of one ion, by interior node."""
+    flux_per_ion = average(stream.flow) / stream.fields.concentrations[stream.index][1:-1]
+    return stream.mass / 2 * (stream.cells.inverse_areas_squared[stream.index] * flux_per_ion**2)
+
+
 def relaxation(stream: Stream) -> Array:
     """∫ c (w - w_eq)/τ_w A dx, the power that the ions give to the water, by interior node.
 
@@ -65,13 +71,12 @@ def relaxation(stream: Stream) -> Array:
     electrolyte, cells, index = stream.electrolyte, stream.cells, stream.index
     concentration = stream.fields.concentrations[index][1:-1]
     ion, water = stream.temperature[1:-1], stream.fields.fluid_temperature[1:-1]
-    speed_squared = cells.inverse_areas_squared[index] * (stream.flow[1:] / concentration) ** 2
-    excess_energy = 1.5 * BOLTZMANN * (ion - water) + stream.mass / 2 * speed_squared
+    excess_energy = 1.5 * BOLTZMANN * (ion - water) + kinetic_energy(stream)
     time_per_mobility = (
         1.5 * BOLTZMANN / electrolyte.saturation_velocity**2 * ion * water / (ion + water)
         + stream.mass / 2 * water / ion
     )
-    friction = cells.frictions[index] / electrolyte.mobility_ratio(water)
+    friction = cells.frictions[index] / stream.mobility_ratio()
     return friction * concentration * excess_energy / time_per_mobility
 
 

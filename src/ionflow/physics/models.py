@@ -11,7 +11,8 @@ from ionflow.physics import energy
 from ionflow.physics.electrolyte import Balance, Electrolyte, Fields
 from ionflow.physics.geometry import Cells
 from ionflow.physics.poisson import poisson
-from ionflow.physics.transport import streams
+from ionflow.physics.stokes import PRESSURE_UNIT, stokes
+from ionflow.physics.transport import Stream, streams
 
 POTENTIAL = 0
 
@@ -23,6 +24,7 @@ class Model:
     The rows are the potential over kT/q at 300 K, log(T/300 K) of the water (vET, vTHD) and of
     each species (vTHD), log(c/1 M) of each species, and last each species' flow through the
     element to the node's right. Without stabilization c can be negative, and its row is c/1 M.
+    Stokes flow adds the reduced pressure after the concentrations, and the water's flow at the end.
     """
 
     electrolyte: Electrolyte
@@ -39,13 +41,23 @@ class Model:
         return range(first, first + len(self.electrolyte.ions))
 
     @property
-    def flow_rows(self) -> range:
+    def pressure_rows(self) -> range:
         first = self.concentration_rows.stop
+        return range(first, first + self.electrolyte.stokes)
+
+    @property
+    def flow_rows(self) -> range:
+        first = self.pressure_rows.stop
         return range(first, first + len(self.electrolyte.ions))
 
     @property
+    def element_rows(self) -> range:
+        """The species' flows and, if it is solved for, the water's."""
+        return range(self.flow_rows.start, self.size)
+
+    @property
     def size(self) -> int:
-        return self.flow_rows.stop
+        return self.flow_rows.stop + self.electrolyte.stokes
 
     def encode(self, potential: Array, concentrations: Array, temperature: Array) -> Array:
         """Return the state with no flows and one temperature; `concentrations` is by species."""
@@ -60,6 +72,7 @@ class Model:
         """Return the state in SI units. PNP has no temperature row and takes the baths'."""
         temperatures = [REFERENCE_TEMPERATURE * np.exp(state[r]) for r in self.temperature_rows]
         water = temperatures[0] if temperatures else bath_temperature
+        flowing = self.electrolyte.stokes
         return Fields(
             potential=THERMAL_VOLTAGE * state[POTENTIAL],
             concentrations=[
@@ -69,6 +82,8 @@ class Model:
             flows=[state[row][:-1] for row in self.flow_rows],
             ion_temperatures=temperatures[1:] or [water] * len(self.electrolyte.ions),
             fluid_temperature=water,
+            reduced_pressure=PRESSURE_UNIT * state[self.pressure_rows.start] if flowing else None,
+            water_flow=state[-1][:-1] if flowing else None,
         )
 
     def balances(self, cells: Cells, fields: Fields) -> list[Balance]:
@@ -76,13 +91,15 @@ class Model:
         ions = streams(self.electrolyte, cells, fields)
         continuity, momentum = zip(*(s.balances(self.stabilization) for s in ions), strict=True)
         gauss = poisson(self.electrolyte, cells, fields.potential, fields.concentrations)
-        return [gauss, *self._energy_balances(cells, fields), *continuity, *momentum]
+        if self.electrolyte.stokes:
+            volume, force = stokes(ions)
+            continuity, momentum = (*continuity, volume), (*momentum, force)
+        return [gauss, *self._energy_balances(ions), *continuity, *momentum]
 
-    def _energy_balances(self, cells: Cells, fields: Fields) -> list[Balance]:
+    def _energy_balances(self, ions: list[Stream]) -> list[Balance]:
         if self.electrolyte.model == "pnp":
             return []
-        ions = streams(self.electrolyte, cells, fields)
-        water = energy.water_carrier(self.electrolyte, cells)
+        fields, water = ions[0].fields, energy.water_carrier(self.electrolyte, ions[0].cells)
         joule = [energy.joule_heat(ion) for ion in ions]
         if self.electrolyte.model == "et":
             mixture = energy.mixture_carrier(water, ions)

@@ -1,10 +1,10 @@
 """Conservation of ions and of their momentum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionflow.constants import BOLTZMANN, CHARGE, Array
+from ionflow.constants import BOLTZMANN, CHARGE, REFERENCE_TEMPERATURE, Array
 from ionflow.differentiation.expression import smallest
 from ionflow.discretization.dmh import transfer
 from ionflow.discretization.mesh import average, difference
@@ -26,6 +26,7 @@ class Stream:
     cells: Cells
     fields: Fields
     index: int
+    real_ratio: Array | None = None  # a built-in ion's D over its dilute value at 300 K, by node
 
     @property
     def flow(self) -> Array:
@@ -71,7 +72,8 @@ class Stream:
 
     def velocity(self) -> Array:
         """v = f/c at the nodes (eq:THD_v_1D)."""
-        return self.flow[0] / (self.cells.node_area * self.concentration())
+        flow = np.concatenate([self.flow[:1], average(self.flow), self.flow[-1:]])
+        return flow / (self.cells.node_area * self.concentration())
 
     def speed_squared(self) -> Array:
         """v² by element, from the geometric mean of c."""
@@ -85,8 +87,17 @@ class Stream:
 
     def conductance(self) -> Array:
         """A D/h by element."""
+        if self.real_ratio is not None:
+            return self.cells.conductances[self.index] * average(self.real_ratio)
         ratio = self.electrolyte.diffusivity_ratio(average(self.fields.fluid_temperature))
         return self.cells.conductances[self.index] * ratio
+
+    def mobility_ratio(self) -> Array | float:
+        """The low-field mobility b0 over its value at 300 K, by interior node."""
+        water = self.fields.fluid_temperature[1:-1]
+        if self.real_ratio is not None:
+            return self.real_ratio[1:-1] * REFERENCE_TEMPERATURE / water
+        return self.electrolyte.mobility_ratio(water)
 
     def advection_diffusion(self) -> tuple[Array, Array]:
         """Return (A D/h, v h/D) of the momentum balance (eq:THD_Mom_1D, eq:ET_Mom_DD):
@@ -117,4 +128,8 @@ class Stream:
 
 
 def streams(electrolyte: Electrolyte, cells: Cells, fields: Fields) -> list[Stream]:
-    return [Stream(electrolyte, cells, fields, index) for index in range(len(electrolyte.ions))]
+    """Every species. Their `cells` have the water's flow, be it given or an unknown."""
+    if fields.water_flow is not None:
+        cells = replace(cells, water_flow=fields.water_flow)
+    ratios = electrolyte.real_ratios(fields.concentrations, fields.fluid_temperature)
+    return [Stream(electrolyte, cells, fields, *each) for each in enumerate(ratios)]

@@ -153,12 +153,14 @@ def start(corrector: Corrector) -> Path:
     """Solve at 0 V, bringing in the baths and then the flow, and return the path in voltage."""
     problem = corrector.problem
     unbiased = problem.channel.forcing.at_voltage(0.0)
-    still, rest = replace(unbiased, water_flow=0.0), unbiased.at_rest()
+    still, rest = replace(unbiased, water_flow=0.0, pressure=0.0), unbiased.at_rest()
     _equilibrate(corrector, rest)
     if not still.is_at_rest():
         _bring_in(corrector, rest, still, "the difference between the baths")
     if unbiased.water_flow:
         _bring_in(corrector, still, unbiased, "the fluid velocity")
+    if unbiased.pressure:
+        _bring_in(corrector, still, unbiased, "the pressure")
     return voltage_path(corrector)
 
 

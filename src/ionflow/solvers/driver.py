@@ -1,12 +1,14 @@
 """From a case to converged states, at one voltage or along many."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from ionflow.case import limits
 from ionflow.case.schema import Case
 from ionflow.constants import Array
 from ionflow.errors import CaseError
+from ionflow.solvers import readout
 from ionflow.solvers.continuation import Corrector, settle, start, voltage_path
 from ionflow.solvers.gummel import Gummel
 from ionflow.solvers.meshing import graded_mesh, uniform_mesh
@@ -19,11 +21,48 @@ METHODS: dict[str, type[Corrector]] = {"newton": CoupledNewton, "gummel": Gummel
 _DIRECT_ELEMENTS = 5000  # on more, continuation runs on a coarse mesh first
 
 
-class Converged(NamedTuple):
+@dataclass(frozen=True)
+class Converged:
     """A solution inside the solver's arrays, valid until the next one is asked for."""
 
     corrector: Corrector
     error_estimate: float | None
+    case: Case
+
+    def __iter__(self) -> Iterator[Any]:
+        """Unpacks as (corrector, error estimate)."""
+        return iter((self.corrector, self.error_estimate))
+
+    @property
+    def species_flows(self) -> dict[str, float]:
+        return readout.species_flows(self.case, self.corrector.problem)
+
+    @property
+    def water_flow(self) -> float:
+        return self.corrector.problem.water_flow()
+
+    @property
+    def hottest_water(self) -> float:
+        return self.corrector.problem.hottest_water()
+
+    @property
+    def iterations(self) -> int:
+        return self.corrector.effort.iterations
+
+    @property
+    def elements(self) -> int:
+        """In the pore."""
+        problem = self.corrector.problem
+        return problem.nodes[problem.channel.geometry.pore(problem.nodes)].size - 1
+
+    def conductance(self) -> float:
+        return readout.slope_conductance(self.corrector)
+
+    def profile_columns(self) -> dict[str, Array]:
+        return readout.profile_columns(self.case, self.corrector.problem)
+
+    def section(self) -> None:
+        return None
 
 
 def fixed_mesh(case: Case, channel: Channel) -> Array | None:
@@ -53,18 +92,20 @@ def solve_near(case: Case, voltage: float, guess: Array) -> Problem | None:
     )
 
 
+def check_request(case: Case, method: str) -> None:
+    if not isinstance(case, Case):
+        raise TypeError("expected a Case; make one with load_case(path) or Case.from_dict(keys)")
+    if method not in METHODS:
+        raise ValueError(f"method must be 'newton' or 'gummel', not {method!r}")
+
+
 class Driver:
     """Holds a case's solution at 0 V, from which every voltage is reached by continuation."""
 
     def __init__(self, case: Case, method: str) -> None:
-        if not isinstance(case, Case):
-            raise TypeError(
-                "expected a Case; make one with load_case(path) or Case.from_dict(keys)"
-            )
-        if method not in METHODS:
-            raise ValueError(f"method must be 'newton' or 'gummel', not {method!r}")
+        check_request(case, method)
         channel = Channel.of(case)
-        self._tolerance = case.target_error
+        self._case = case
         self._fixed = fixed_mesh(case, channel)
         nodes = self._fixed
         if nodes is None or nodes.size > _DIRECT_ELEMENTS:
@@ -97,8 +138,8 @@ class Driver:
 
     def _finish(self) -> Converged:
         if self._fixed is self._base.problem.nodes:
-            return Converged(self._base, None)
-        refined, error_estimate = refine(self._base, self._tolerance)
+            return Converged(self._base, None, self._case)
+        refined, error_estimate = refine(self._base, self._case.target_error)
         if self._fixed is None:
-            return Converged(refined, error_estimate)
-        return Converged(on_mesh(refined, self._fixed), None)
+            return Converged(refined, error_estimate, self._case)
+        return Converged(on_mesh(refined, self._fixed), None, self._case)

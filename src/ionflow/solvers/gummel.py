@@ -1,7 +1,7 @@
 """The article's solution map: the equations one after another, until nothing changes."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -48,7 +48,11 @@ class Gummel:
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self.problem, self.effort, model = problem, effort, problem.model
-        continuity = list(zip(model.concentration_rows, model.flow_rows, strict=True))
+        continuity: list[Sequence[int]] = list(
+            zip(model.concentration_rows, model.flow_rows, strict=True)
+        )
+        if model.electrolyte.stokes:  # the water's flow binds all species together
+            continuity = [range(model.concentration_rows.start, model.size)]
         ions_then_water = [(row,) for row in reversed(model.temperature_rows)]
         self._steps: list[Callable[[], bool]] = [
             NonlinearPoisson(problem),

@@ -14,7 +14,24 @@ _FINEST = 1e-11  # of the channel's length; finer elements would feel the round-
 
 
 def uniform_mesh(channel: Channel, elements: int) -> Array:
-    return np.linspace(0, channel.geometry.length, elements + 1)
+    return _with_baths(channel, np.linspace(0, channel.geometry.length, elements + 1), elements)
+
+
+def _with_baths(channel: Channel, pore: Array, elements: int | None) -> Array:
+    """Add nodes that grow apart geometrically from each mouth. `elements` is the pore's count."""
+    geometry = channel.geometry
+    if not geometry.has_baths:
+        return pore
+    lengths, widths = difference(geometry.edges), _layer_widths(channel)
+    offsets = []
+    for bath, junction in ((0, 1), (-1, -2)):
+        mouth = geometry.section(geometry.edges[junction], np.array(bath % lengths.size))
+        first = min(widths[junction], mouth.half_height, mouth.half_width)
+        e_folds = np.log1p(lengths[bath] / first)
+        count = max(int(_ELEMENTS_PER_E_FOLD * e_folds), (elements or 0) // 4)
+        offsets.append(first * np.expm1(np.linspace(0, e_folds, count + 1)[1:-1]))
+    left, right = -offsets[0][::-1], geometry.length + offsets[1]
+    return np.concatenate([geometry.edges[:1], left, pore, right, geometry.edges[-1:]])
 
 
 def _layer_widths(channel: Channel) -> Array:
@@ -37,7 +54,8 @@ def graded_mesh(channel: Channel, elements: int | None = None) -> Array:
     """
     geometry, widths = channel.geometry, _layer_widths(channel)
     samples, measures = [], []
-    for region, length in enumerate(difference(geometry.edges)):
+    for region in geometry.pore_regions:
+        length = geometry.edges[region + 1] - geometry.edges[region]
         left, right = widths[region : region + 2]
         near = np.geomspace(min(left, right) / 100, length / 2, 200)
         offset = np.concatenate([[0], near, length - near[-2::-1], [length]])
@@ -50,7 +68,7 @@ def graded_mesh(channel: Channel, elements: int | None = None) -> Array:
     weights = np.array([measure[-1] - measure[0] for measure in measures])
     counts = apportion(weights, elements or int(_ELEMENTS_PER_E_FOLD * weights.sum()))
     pieces = [equidistribute(*piece)[:-1] for piece in zip(samples, measures, counts, strict=True)]
-    return np.concatenate([*pieces, geometry.edges[-1:]])
+    return _with_baths(channel, np.concatenate([*pieces, [geometry.length]]), elements)
 
 
 def _bending(values: Array, weights: Array) -> Array:
@@ -84,4 +102,5 @@ def parts_needed(problem: Problem) -> Array:
             np.abs(difference(log_temperature)) / (0.15 * np.ptp(log_temperature) + 1e-5)
         )
     parts = np.ceil(np.max(demands, axis=0)).clip(1, _MOST_PARTS).astype(int)
-    return np.where(h > _FINEST * problem.nodes[-1], parts, 1)
+    reach = np.maximum(np.abs(problem.nodes[1:]), problem.channel.geometry.length)
+    return np.where(h > _FINEST * reach, parts, 1)

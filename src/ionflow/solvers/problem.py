@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionflow.case.schema import Case
-from ionflow.constants import THERMAL_VOLTAGE, Array
+from ionflow.constants import BOLTZMANN, THERMAL_VOLTAGE, Array
 from ionflow.physics.baths import Forcing, mouth_values
 from ionflow.physics.electrolyte import Electrolyte, Fields
 from ionflow.physics.geometry import Geometry
 from ionflow.physics.models import POTENTIAL, Model
+from ionflow.physics.stokes import PRESSURE_UNIT, flow_resistance
 from ionflow.physics.transport import Stream, streams
 
 _SMALLEST_DRIVE = 1e-10  # difference of electrochemical potential between the baths, in kT
+_ROUND_OFF = 1e-12  # of the osmotic pressure, in the sum of the forces on the water
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Problem:
             self.model.electrolyte, self.channel.geometry, forcing
         )
         self.boundary[:] = self.model.encode(potentials, concentrations.T, forcing.temperatures)
+        self.boundary[self.model.pressure_rows, 0] = forcing.reduced_pressure / PRESSURE_UNIT
         self.bath_temperature[:] = forcing.temperatures[0]
         self.cells.water_flow[:] = forcing.water_flow
         self.revision += 1
@@ -76,7 +79,16 @@ class Problem:
 
     def flows(self) -> Array:
         """Each species' flow in particles per second, which is the same in every element."""
-        return self.state[self.model.flow_rows.start :, 0].copy()
+        rows = self.model.flow_rows
+        return self.state[rows.start : rows.stop, 0].copy()
+
+    def water_flow(self) -> float:
+        """In m³/s. Where it is solved for, what is only round-off is given as zero."""
+        if not self.model.electrolyte.stokes:
+            return self._imposed.water_flow
+        streams, flow = self.streams(), float(self.state[-1, 0])
+        osmotic = BOLTZMANN * np.max(sum(s.concentration() * s.temperature for s in streams))
+        return flow if abs(flow) * flow_resistance(streams[0]).sum() > _ROUND_OFF * osmotic else 0.0
 
     def flow_resolution(self) -> Array:
         """The smallest flow of each species that round-off lets one tell from zero."""
@@ -85,9 +97,10 @@ class Problem:
             return np.asarray(_SMALLEST_DRIVE / (1 / traffic).sum(axis=1))
 
     def hottest_water(self) -> float:
+        """In the pore."""
         if not self.model.temperature_rows:
             return float(self.bath_temperature[0])
-        return float(self.fields().fluid_temperature.max())
+        return float(self.fields().fluid_temperature[self.channel.geometry.pore(self.nodes)].max())
 
     def peak_temperatures(self) -> Array:
         """The highest temperature of the water, then of each species."""

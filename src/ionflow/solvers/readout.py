@@ -1,9 +1,12 @@
 """Read the quantities that users ask for from a converged problem."""
 
+import warnings
+
 import numpy as np
 
 from ionflow.case.schema import Case
-from ionflow.constants import CHARGE, MOLAR, THERMAL_VOLTAGE, Array
+from ionflow.constants import BOILING_POINT, CHARGE, MOLAR, THERMAL_VOLTAGE, Array
+from ionflow.errors import BoilingWarning
 from ionflow.physics.models import POTENTIAL
 from ionflow.solvers.continuation import Corrector
 from ionflow.solvers.newton import CoupledNewton
@@ -39,9 +42,8 @@ def slope_conductance(corrector: Corrector) -> float:
 
 
 def profile_columns(case: Case, problem: Problem) -> dict[str, Array]:
-    """One value for each node. At a junction, values that jump are those on its right."""
+    """One value for each node of the pore. A value that jumps at a junction is the right one's."""
     geometry, nodes, fields = problem.channel.geometry, problem.nodes, problem.fields()
-    region = geometry.region_at(nodes)
     concentrations = {name: np.zeros(nodes.size) for name in case.species}
     velocities = {name: np.zeros(nodes.size) for name in case.species}
     temperatures = dict.fromkeys(case.species, fields.fluid_temperature)
@@ -53,7 +55,7 @@ def profile_columns(case: Case, problem: Problem) -> dict[str, Array]:
                 concentration[end], velocity[end] = 0.0, velocity[inner]  # f/c has no value here
         concentrations[ion.name], velocities[ion.name] = concentration / MOLAR, velocity
         temperatures[ion.name] = stream.temperature
-    return {
+    along_row = {
         "x_m": nodes.copy(),
         "potential_V": fields.potential,
         **{f"concentration_{name}_M": values for name, values in concentrations.items()},
@@ -61,7 +63,26 @@ def profile_columns(case: Case, problem: Problem) -> dict[str, Array]:
         "temperature_fluid_K": fields.fluid_temperature,
         "field_V_per_m": geometry.field(nodes, problem.cells, fields.potential),
         **{f"velocity_{name}_m_per_s": values for name, values in velocities.items()},
-        "velocity_fluid_m_per_s": problem.forcing.water_flow / problem.cells.node_area,
-        "radius_m": geometry.radius(nodes, region),
-        "fixed_charge_M": geometry.fixed_density(nodes, region) / MOLAR,
+        "velocity_fluid_m_per_s": problem.water_flow() / problem.cells.node_area,
     }
+    pore = geometry.pore(nodes)
+    x, region = nodes[pore], geometry.pore_region_at(nodes[pore])
+    section = geometry.section(x, region)
+    sides = {"height_m": 2 * section.half_height, "width_m": 2 * section.half_width}
+    return {
+        **{name: values[pore] for name, values in along_row.items()},
+        "radius_m": section.radius,
+        "fixed_charge_M": geometry.fixed_density(x, region) / MOLAR,
+        **(sides if geometry.has_slits else {}),
+    }
+
+
+def warn_of_boiling(case: Case, hottest: float, when: str) -> None:
+    """For a public function to call, so that the warning names its caller's line."""
+    if hottest > BOILING_POINT:
+        warnings.warn(
+            f"{case.name}: the water reaches {hottest:.1f} K {when}. Past "
+            f"{BOILING_POINT:g} K it would boil, which the model does not describe",
+            BoilingWarning,
+            stacklevel=3,
+        )

@@ -8,6 +8,7 @@ from ionflow.case import limits
 from ionflow.constants import MOLAR, Array
 from ionflow.discretization.mesh import subdivide
 from ionflow.errors import ConvergenceError
+from ionflow.physics.stokes import drag, flow_resistance
 from ionflow.solvers.continuation import Corrector, settle, start
 from ionflow.solvers.meshing import parts_needed
 from ionflow.solvers.problem import Problem
@@ -16,6 +17,7 @@ from ionflow.solvers.system import matrix_bytes
 _MOST_PASSES = 8
 _MOST_ELEMENTS = 200_000
 _CANCELLATION = 1e-3
+_WATER_CANCELLATION = 1e-2
 
 
 def on_mesh(coarse: Corrector, nodes: Array) -> Corrector:
@@ -25,7 +27,7 @@ def on_mesh(coarse: Corrector, nodes: Array) -> Corrector:
     problem.impose(source.forcing)
     for row, values in enumerate(source.state):
         problem.state[row] = np.interp(nodes, source.nodes, values)
-    problem.state[source.model.flow_rows, :-1] = source.flows()[:, None]
+    problem.state[source.model.element_rows, :-1] = source.state[source.model.element_rows, :1]
     # Beside a nearly empty bath c is close to linear, and log c far from it.
     at_mouths = (nodes < source.nodes[1]) | (nodes > source.nodes[-2])
     at_mouths[[0, -1]] = False
@@ -47,7 +49,7 @@ class Change:
     """
 
     current: float  # relative
-    worst: float  # of the current, each species' flow and a third of each temperature rise
+    worst: float  # of the current, each flow and a third of each temperature rise
 
     @classmethod
     def between(cls, coarse: Problem, fine: Problem) -> "Change":
@@ -63,11 +65,30 @@ class Change:
         peaks = fine.peak_temperatures()
         rises = np.maximum(peaks - fine.forcing.temperatures.max(), 1.0)
         heating = (np.abs(peaks - coarse.peak_temperatures()) / rises).max() / 3
-        return cls(current, max(current, species, heating))
+        return cls(current, max(current, species, heating, _water_change(coarse, fine)))
+
+
+def _water_change(coarse: Problem, fine: Problem) -> float:
+    """Where the forces on the water cancel, as in a symmetric diode, their size is the scale."""
+    if not fine.model.electrolyte.stokes or not (flow := fine.water_flow()):
+        return 0.0
+    ions = fine.streams()
+    uncancelled = np.abs(sum(map(drag, ions))).sum() / flow_resistance(ions[0]).sum()
+    return abs(flow - coarse.water_flow()) / max(abs(flow), _WATER_CANCELLATION * uncancelled)
 
 
 def _relative(change: float, scale: float, resolution: float) -> float:
     return float(change / scale) if min(scale, change) > resolution else 0.0
+
+
+def resolve_layers(corrector: Corrector) -> Corrector:
+    """Cut the elements in which the solution changes too fast, until there are none."""
+    for _ in range(_MOST_PASSES):
+        parts = parts_needed(corrector.problem)
+        if parts.max() == 1 or not fits(corrector.problem, int(2 * parts.sum())):
+            break
+        corrector = on_mesh(corrector, subdivide(corrector.problem.nodes, parts))
+    return corrector
 
 
 def refine(corrector: Corrector, tolerance: float) -> tuple[Corrector, float]:
@@ -75,13 +96,9 @@ def refine(corrector: Corrector, tolerance: float) -> tuple[Corrector, float]:
 
     Returns the last solution and the estimated relative error of its current.
     """
-    for _ in range(_MOST_PASSES):
-        parts = parts_needed(corrector.problem)
-        if parts.max() == 1 or not _fits(corrector.problem, int(2 * parts.sum())):
-            break
-        corrector = on_mesh(corrector, subdivide(corrector.problem.nodes, parts))
+    corrector = resolve_layers(corrector)
     worst = None
-    while _fits(coarse := corrector.problem, 2 * coarse.elements):
+    while fits(coarse := corrector.problem, 2 * coarse.elements):
         corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
         change = Change.between(coarse, corrector.problem)
         if change.worst <= tolerance:
@@ -98,6 +115,6 @@ def refine(corrector: Corrector, tolerance: float) -> tuple[Corrector, float]:
     )
 
 
-def _fits(problem: Problem, elements: int) -> bool:
+def fits(problem: Problem, elements: int) -> bool:
     small_enough = matrix_bytes(problem.model, elements) <= limits.MATRIX_BYTES / 8
     return small_enough and elements <= _MOST_ELEMENTS

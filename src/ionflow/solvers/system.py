@@ -52,7 +52,7 @@ class System:
         self._scaled = np.zeros((nodes, width))
         self._right_side = self._scaled.reshape(-1)
         self.correction = self._scaled.T
-        self.nodal_rows = sum(row not in model.flow_rows for row in self.rows)
+        self.nodal_rows = sum(row not in model.element_rows for row in self.rows)
 
         diagonal = self.band[self.lower + self.upper].reshape(nodes, width)
         ends = slice(None, None, nodes - 1)

@@ -32,7 +32,7 @@ class Traced(NamedTuple):
 
 def first_node(model: Model, row: int) -> int:
     """Where a row's equations start: at the first element for flows, else inside the channel."""
-    return 0 if row in model.flow_rows else 1
+    return 0 if row in model.element_rows else 1
 
 
 def named_arrays(cells: Cells) -> dict[Hashable, Array]:

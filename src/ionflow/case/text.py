@@ -14,9 +14,7 @@ _MARKS = (
 )
 # Other code pages, and damaged UTF-8, would be read as Windows-1252 without an error.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
-_INVISIBLE = str.maketrans(
-    {**dict.fromkeys("\ufeff\u200b\x1a"), **dict.fromkeys("\xa0\u202f\u2009", " ")}
-)
+_INVISIBLE = dict.fromkeys("\ufeff\u200b\x1a", "") | dict.fromkeys("\xa0\u202f\u2009", " ")
 
 
 def _encodings(raw: bytes) -> list[str]:
@@ -32,21 +30,34 @@ def _encodings(raw: bytes) -> list[str]:
 
 def read_text(path: Path, most_bytes: int) -> str:
     """Return the text with plain spaces and line ends, from UTF-8, -16, -32 or Windows-1252."""
+    return decode(path, read_bytes(path, most_bytes))
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(most_bytes + 1)
     except OSError as error:
         raise CaseError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if len(raw) > most_bytes:
+        size = f"{most_bytes >> 20} MiB" if most_bytes >> 20 else f"{most_bytes >> 10} KiB"
         raise CaseError(
-            f"{path}: the file is larger than the limit of {most_bytes // 1024} KiB; "
-            "check that it is the right file"
+            f"{path}: the file is larger than the limit of {size}; check that it is the right file"
         )
-    for encoding in _encodings(raw):
+    return raw
+
+
+def decode(path: Path, raw: bytes, *, mark_unknown: bool = False) -> str:
+    """With `mark_unknown`, letters of another code page become U+FFFD instead of an error."""
+    encodings = _encodings(raw)
+    attempts = [(encoding, "strict") for encoding in encodings]
+    for encoding, errors in attempts + [(encodings[0], "replace")] * mark_unknown:
         try:
-            text = raw.decode(encoding)
+            text = raw.decode(encoding, errors)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+            for invisible, plain in _INVISIBLE.items():
+                text = text.replace(invisible, plain)
+            return text.replace("\r\n", "\n").replace("\r", "\n")
     raise CaseError(f"{path}: this is not a text file in a known encoding; save it as UTF-8 text")

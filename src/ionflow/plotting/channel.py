@@ -1,22 +1,19 @@
 """Profiles and the current-voltage curve of any channel."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ionflow.formatting import prefix_for
 from ionflow.plotting.style import (
-    DASHES,
     GREY,
-    PALETTE,
     SKY,
     letter_panels,
+    look,
     panel_grid,
     plain,
     style,
+    widen_if_flat,
 )
 
 _DECADES_SHOWN = 14
@@ -25,18 +22,6 @@ _DECADES_SHOWN = 14
 def _names(table: pd.DataFrame, prefix: str, suffix: str) -> list[str]:
     inner = [c[len(prefix) : -len(suffix)] for c in table.columns if c.startswith(prefix)]
     return [name for name in inner if name]
-
-
-def _look(index: int, name: str) -> dict[str, Any]:
-    colour, dashes = PALETTE[index % (len(PALETTE) - 1)], DASHES[index % len(DASHES)]
-    return {"color": colour, "linestyle": dashes, "label": plain(name)}
-
-
-def _widen_if_flat(panel: Axes, least_span: float) -> None:
-    """Keep round-off from filling the axis."""
-    low, high = panel.dataLim.intervaly
-    if high - low < least_span:
-        panel.set_ylim((low + high - least_span) / 2, (low + high + least_span) / 2)
 
 
 def draw_profiles(profiles: pd.DataFrame, title: str = "") -> Figure:
@@ -51,10 +36,10 @@ def draw_profiles(profiles: pd.DataFrame, title: str = "") -> Figure:
         potential.plot(x, 1e3 * profiles["potential_V"], color="black")
         field.plot(x, 1e-6 * profiles["field_V_per_m"], color="black")
         for index, name in enumerate(species):
-            molar, look = profiles[f"concentration_{name}_M"], _look(index, name)
-            concentration.semilogy(x, molar.where(molar > 0), **look)
-            velocity.plot(x, profiles[f"velocity_{name}_m_per_s"], **look)
-            temperature.plot(x, profiles[f"temperature_{name}_K"], **look)
+            molar, line = profiles[f"concentration_{name}_M"], look(index, name)
+            concentration.semilogy(x, molar.where(molar > 0), **line)
+            velocity.plot(x, profiles[f"velocity_{name}_m_per_s"], **line)
+            temperature.plot(x, profiles[f"temperature_{name}_K"], **line)
         temperature.plot(x, profiles["temperature_fluid_K"], color=GREY, lw=0.9, label="water")
         least, most = concentration.dataLim.intervaly
         concentration.set_ylim(max(least, most * 10.0**-_DECADES_SHOWN) / 3, 3 * most)
@@ -64,7 +49,7 @@ def draw_profiles(profiles: pd.DataFrame, title: str = "") -> Figure:
             (velocity, 1e-9),
             (temperature, 2e-3),
         ):
-            _widen_if_flat(panel, least_span)
+            widen_if_flat(panel, least_span)
         labels = ["radius (nm)", "$c$ (M)", r"$\varphi$ (mV)", "$E$ (MV/m)", "$v$ (m/s)", "$T$ (K)"]
         for panel, label in zip(axes, labels, strict=True):
             panel.set(xlabel=f"$x$ ({prefix}m)", ylabel=label)
@@ -88,7 +73,7 @@ def draw_iv(curve: pd.DataFrame, measured: pd.DataFrame | None = None, title: st
         marker = "o" if len(curve) < 12 else ""
         panel.plot(millivolts, curve["current_A"] / amperes, "k", marker=marker, label="total")
         for index, name in enumerate(_names(curve, "current_", "_A")):
-            panel.plot(millivolts, curve[f"current_{name}_A"] / amperes, lw=1, **_look(index, name))
+            panel.plot(millivolts, curve[f"current_{name}_A"] / amperes, lw=1, **look(index, name))
         if measured is not None:
             points = 1e3 * measured["voltage_V"], measured["current_A"] / amperes
             panel.plot(*points, "ko", markerfacecolor="white", markersize=4.5, label="measured")

@@ -92,6 +92,19 @@ def plain(text: str) -> str:
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
+def look(index: int, name: str) -> dict[str, Any]:
+    """The colour, dashes and label of the species at `index`, the same in every plot."""
+    colour, dashes = PALETTE[index % (len(PALETTE) - 1)], DASHES[index % len(DASHES)]
+    return {"color": colour, "linestyle": dashes, "label": plain(name)}
+
+
+def widen_if_flat(panel: Axes, least_span: float) -> None:
+    """Keep round-off from filling the axis."""
+    low, high = panel.dataLim.intervaly
+    if high - low < least_span:
+        panel.set_ylim((low + high - least_span) / 2, (low + high + least_span) / 2)
+
+
 def render(figure: Figure, suffix: str, dpi: int = 220) -> bytes:
     kind, buffer = suffix.lower().lstrip("."), io.BytesIO()
     with style():

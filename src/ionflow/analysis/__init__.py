@@ -1,0 +1,1 @@
+"""Questions that take many solves, or judge one: scans, fits and cautions."""

@@ -1,0 +1,60 @@
+"""One misfit with its size, and the phrases that the sentences share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ionflow.case.schema import Case
+from ionflow.formatting import with_prefix
+
+NOTICEABLE = 0.05  # an estimated change of the current from which a caution is given
+
+
+class Finding(NamedTuple):
+    """`size` is on the scale of `threshold`: unless that is given, a share of the current.
+
+    Most findings are never told, so the sentence is written on demand.
+    """
+
+    size: float
+    sentence: Callable[[], str]
+    threshold: float = NOTICEABLE
+
+    @property
+    def matters(self) -> bool:
+        return self.size >= self.threshold
+
+    def at(self, voltage: float) -> "Finding":
+        def placed() -> str:
+            text = self.sentence()
+            return f"At {with_prefix(voltage, 'V')}, {text[0].lower()}{text[1:]}"
+
+        return self._replace(sentence=placed)
+
+
+def rounded(value: float) -> float:
+    """To the two digits that an estimate deserves."""
+    return float(f"{value:.2g}")
+
+
+def about(value: float, unit: str) -> str:
+    return with_prefix(rounded(value), unit)
+
+
+def percent(share: float) -> str:
+    return f"{rounded(100 * share):g} %"
+
+
+def change(share: float) -> str:
+    """As in "off by 20 %" and "off by a factor of 3"."""
+    return percent(share) if share < 1 else f"a factor of {rounded(1 + share):g}"
+
+
+def second_dimension(case: Case) -> str:
+    """What to do about a misfit that only the cross-section resolves."""
+    if any(region.radius is None for region in case.regions):
+        return "slits are solved in 1D only, so treat the result as an estimate"
+    if case.model == "thd":
+        return "thd is solved in 1D only, so treat the result as an estimate"
+    in_the_way = {"`fluid.velocity`": case.fluid.velocity, "`mesh`": case.mesh.elements}
+    keys = " and ".join(key for key, given in in_the_way.items() if given)
+    return "use `geometry: axisymmetric`" + (f", without {keys}" if keys else "")

@@ -1,6 +1,8 @@
 """`ionflow replicate`: lay the workflow out in a folder and run it."""
 
+import contextlib
 import hashlib
+import io
 import json
 import subprocess
 import sys
@@ -55,13 +57,29 @@ def lay_out(directory: Path) -> list[Path]:
     return kept
 
 
+def _leaves_cores_open(directory: Path, arguments: list[str]) -> bool:
+    """Snakemake's own parser knows every way to set them: -c1, --jobs, a profile, a variable."""
+    from snakemake.cli import parse_args
+
+    with (
+        contextlib.chdir(directory),
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        try:
+            given = parse_args(arguments)[1]
+        except (SystemExit, Exception):  # the run itself will say what is wrong
+            return False
+    return given.cores is None and given.jobs is None and given.executor in (None, "local")
+
+
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("directory", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--cores", default="all", show_default=True, help="Jobs to run at once.")
+@click.option("--cores", help="Jobs to run at once.  [default: a profile's, or else all]")
 @click.option("--no-run", is_flag=True, help="Only lay the files out.")
 @click.argument("snakemake_arguments", nargs=-1, type=click.UNPROCESSED)
 def replicate(
-    directory: Path, cores: str, no_run: bool, snakemake_arguments: tuple[str, ...]
+    directory: Path, cores: str | None, no_run: bool, snakemake_arguments: tuple[str, ...]
 ) -> None:
     """Lay the article's workflow out in DIR and build every table and figure.
 
@@ -78,7 +96,10 @@ def replicate(
     for path in lay_out(directory):
         click.echo(f"Kept your changed {path}", err=True)
     if no_run:
-        click.echo(f"The workflow is in {directory}. Run it there with: snakemake --cores 8")
+        click.echo(f"The workflow is in {directory}. Run it there with: snakemake --cores all")
         return
-    command = [sys.executable, "-m", "snakemake", *snakemake_arguments, "--cores", cores]
+    arguments = list(snakemake_arguments)
+    if cores or _leaves_cores_open(directory, arguments):
+        arguments = ["--cores", cores or "all", *arguments]
+    command = [sys.executable, "-m", "snakemake", *arguments]
     sys.exit(subprocess.run(command, cwd=directory, check=False).returncode)

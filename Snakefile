@@ -1,4 +1,4 @@
-# Replicate Sacco, Manganini and Jerome's article on ion flow: snakemake --cores 8
+# Replicate Sacco, Manganini and Jerome's article on ion flow: snakemake --cores all
 
 from snakemake.utils import min_version
 

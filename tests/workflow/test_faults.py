@@ -3,14 +3,16 @@
 import os
 import signal
 import subprocess
+import tempfile
 
+import psutil
 import pytest
 from helpers import SNAKEMAKE, csv_files, hold_at, snakemake, wait_for
 
 pytestmark = pytest.mark.workflow
 
 GATES = {
-    "in a solve": ("solvers/continuation.py", "            self._predict(position)\n"),
+    "in a solve": ("solvers/path.py", "            self._predict(position)\n"),
     "while a result is written": ("files.py", "            os.replace(temporary, path)\n"),
     "in a notebook, after saving": ("plotting/style.py", "    return png\n"),
 }
@@ -40,3 +42,29 @@ def test_the_run_after_a_kill_completes(finished, checkout, gate):
     assert csv_files(checkout).items() <= csv_files(finished).items()
     (figure,) = checkout.glob("results/figures/*.png")
     assert figure.read_bytes() == (finished / "results/figures" / figure.name).read_bytes()
+
+
+def left_running(folder):
+    return [p for p in psutil.process_iter(["cwd"]) if p.info["cwd"] == str(folder)]
+
+
+def test_a_finished_run_leaves_no_process_and_no_temporary_file(checkout):
+    with tempfile.TemporaryDirectory() as temporary:
+        snakemake(checkout, "--cores", 2, "fig_01", env={"TMPDIR": temporary})
+        assert not left_running(checkout)
+        assert not [name for name in os.listdir(temporary) if name.startswith("ionflow")]
+
+
+@pytest.mark.parametrize("how", ["Snakemake alone is killed", "Ctrl-C"])
+def test_an_interrupted_run_leaves_no_process(checkout, how):
+    reached, released = hold_at(checkout, *GATES["in a notebook, after saving"])
+    command = [*SNAKEMAKE, "--cores", "2", "fig_01"]
+    with subprocess.Popen(command, cwd=checkout, start_new_session=True) as run:
+        try:
+            wait_for(reached.exists)
+            assert len(left_running(checkout)) >= 4
+            os.killpg(run.pid, signal.SIGINT) if how == "Ctrl-C" else run.kill()
+            wait_for(lambda: not left_running(checkout), seconds=60)
+        finally:
+            released.touch()
+    assert not list(checkout.glob("results/notebooks/*.ipynb"))

@@ -5,7 +5,9 @@ import sys
 
 import nbformat
 import pytest
-from helpers import ROOT, edit, snakemake
+from helpers import ROOT, copy_checkout, edit, snakemake
+
+from ionflow.article.settings import load_settings
 
 pytestmark = pytest.mark.workflow
 
@@ -20,9 +22,12 @@ def open_and_run(folder, name, executed):
     ]
 
 
-@pytest.mark.parametrize(
-    "name", sorted({p.name for p in ROOT.glob("notebooks/*.ipynb")} - {"tutorial.ipynb"})
-)
+def figure_notebooks():
+    names = {figure.notebook for figure in load_settings(ROOT / "config").figures.values()}
+    return [f"{name}.ipynb" for name in sorted({*names, "own_channel"})]
+
+
+@pytest.mark.parametrize("name", figure_notebooks())
 def test_a_notebook_runs_by_hand(finished, tmp_path, name):
     outputs = open_and_run(finished / "notebooks", name, tmp_path / name)
     assert any("image/png" in output.get("data", {}) for output in outputs)
@@ -63,3 +68,23 @@ def test_a_failed_notebook_never_looks_finished(checkout):
     assert "ZeroDivisionError" in snakemake(checkout, "--cores", 1, "fig_01", check=False)
     assert not [path for path in checkout.glob("results/**/*") if path.is_file()]
     assert list(checkout.glob("logs/draw_figure/*.ipynb"))
+
+
+def test_an_edited_notebook_may_use_pyplot_magics_and_the_shell(tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    sources = ["import matplotlib.pyplot as plt\nplt.plot([1, 2]);", "%time x = 6\n!echo {x * 7}"]
+    mine = nbformat.read(ROOT / "notebooks/schematic.ipynb", 4)
+    mine.cells += map(nbformat.v4.new_code_cell, sources)
+    folder = copy_checkout(tmp_path / "mine")
+    nbformat.write(mine, folder / "notebooks/schematic.ipynb")
+    snakemake(folder, "--cores", 1, "fig_01")
+    *_, plotted, echoed = nbformat.read(next(folder.glob("results/notebooks/*")), 4).cells
+    assert "image/png" in plotted.outputs[0]["data"]
+    assert "42" in "".join(output["text"] for output in echoed.outputs)
+
+
+def test_a_kernel_that_dies_fails_its_job(checkout):
+    dying = "draw_schematic(), stem); import os; os._exit(1)"
+    edit(checkout / "notebooks/schematic.ipynb", "draw_schematic(), stem)", dying)
+    assert "Kernel died" in snakemake(checkout, "--cores", 1, "fig_01", check=False)
+    assert not list(checkout.glob("results/figures/*"))

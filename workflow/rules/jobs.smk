@@ -1,6 +1,7 @@
 # What all jobs share: their launcher, their log, and the source code that reruns them.
 
 import fcntl
+import json
 import os
 import re
 import sys
@@ -10,8 +11,10 @@ from snakemake.exceptions import WorkflowError
 
 from ionflow.article.job import server
 from ionflow.article.job.client import ADDRESS_VARIABLE
-from ionflow.article.job.sources import fingerprint
+from ionflow.article.job.sources import LAUNCHER, fingerprint
 from ionflow.article.job.terminal import Terminal
+from ionflow.case.yaml_file import read_yaml
+from ionflow.files import write_files
 
 # Jobs run in this interpreter. Snakemake's `script` directive would not quote its path, and as a
 # parameter it would rerun everything whenever the same environment is reached by another name.
@@ -37,7 +40,7 @@ def source_of(inputs):
     def of_job(wildcards):
         code = flatten([inputs.get(name, []) for name in ("script", "notebook", "module")])
         files = flatten([each(wildcards) if callable(each) else each for each in code])
-        return fingerprint(*(Path(os.path.abspath(file)) for file in files))
+        return fingerprint(LAUNCHER, *(Path(os.path.abspath(file)) for file in files))
 
     return of_job
 
@@ -77,10 +80,23 @@ def lock_working_directory():
         logger.warning(f"This file system has no locks ({error.strerror}): start only one run.")
 
 
+def pass_overlays_on():
+    """A cluster's jobs read no profile, so they get copies that Snakemake's own reader takes."""
+    overlays = [read_yaml(Path(path))[0] for path in workflow.config_settings.configfiles]
+    copies = {
+        Path(f".snakemake/overlay_{index}.json").absolute(): json.dumps(data, ensure_ascii=False)
+        for index, data in enumerate(overlays)
+    }
+    write_files(copies)
+    workflow.config_settings.configfiles = list(copies)
+
+
 def start_run():
     lock_working_directory()
     if workflow.local_exec:  # a cluster's jobs must stay inside their own allocations
         server.start()
+    else:
+        pass_overlays_on()
     for terminal in TERMINALS:
         terminal.running = True
 

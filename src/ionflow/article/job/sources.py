@@ -10,6 +10,7 @@ from pathlib import Path
 import ionflow
 
 PACKAGE = Path(ionflow.__file__).parent
+LAUNCHER = Path(__file__).with_name("__main__.py")
 
 
 def _is_drawing(name: str) -> bool:

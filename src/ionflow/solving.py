@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ionflow.analysis.cautions import find_cautions
 from ionflow.case.schema import Case
 from ionflow.case.voltages import read_voltages
 from ionflow.solution import Solution
@@ -41,6 +42,7 @@ def solve(case: Case, method: str = "newton") -> Solution:
         iterations=state.iterations,
         profiles=pd.DataFrame(profiles),
         water_flow=state.water_flow,
+        cautions=find_cautions(case, [(case.voltage, profiles)]),
         section=state.section(),
         section_elements=state.elements,
     )
@@ -58,7 +60,7 @@ def sweep(
     """Return the current at each voltage (in volts, or text with a unit), in the order given.
 
     `progress(done, total)` is called after each distinct voltage. If any voltage fails,
-    `ConvergenceError` is raised.
+    `ConvergenceError` is raised. The table's `attrs["cautions"]` are those of the two ends.
     """
     wanted = read_voltages(voltages)
     table = tabulate(case, driver_for(case, method), wanted, progress)
@@ -77,6 +79,7 @@ def tabulate(
     """The table of `sweep`, from a driver that is already set up."""
     rows: dict[float, list[float]] = {}
     total = len(set(voltages))
+    ends, at_ends = {min(voltages, default=0), max(voltages, default=0)}, []
     flowing = case.fluid.flow is not None
     for voltage, state in driver.solutions(voltages):
         currents = species_currents(case, state.species_flows).values()
@@ -84,6 +87,8 @@ def tabulate(
         rows[voltage] = [voltage, sum(currents), *currents, state.hottest_water, error]
         if flowing:
             rows[voltage].append(state.water_flow)
+        if voltage in ends:
+            at_ends.append((voltage, state.profile_columns()))
         if progress:
             progress(len(rows), total)
     columns = [
@@ -95,4 +100,6 @@ def tabulate(
         *(["water_flow_m3_per_s"] if flowing else []),
     ]
     values = np.array([rows[voltage] for voltage in voltages]).reshape(-1, len(columns))
-    return pd.DataFrame(values, columns=columns)
+    table = pd.DataFrame(values, columns=columns)
+    table.attrs["cautions"] = find_cautions(case, at_ends)
+    return table

@@ -11,6 +11,7 @@ from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
 
 if TYPE_CHECKING:
     from ionflow.case.loading import load_case
+    from ionflow.case.measurements import load_measurements
     from ionflow.case.schema import Case
     from ionflow.characteristics import rectification_ratio, reversal_potential
     from ionflow.solution import Solution
@@ -24,6 +25,7 @@ __all__ = [
     "ConvergenceError",
     "Solution",
     "load_case",
+    "load_measurements",
     "rectification_ratio",
     "reversal_potential",
     "solve",
@@ -35,6 +37,7 @@ _HOMES = {
     "Case": "case.schema",
     "Solution": "solution",
     "load_case": "case.loading",
+    "load_measurements": "case.measurements",
     "rectification_ratio": "characteristics",
     "reversal_potential": "characteristics",
     "solve": "solving",

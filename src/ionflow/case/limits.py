@@ -1,7 +1,7 @@
 """Limits on input, far above real use, so that a wrong file is refused quickly."""
 
 CASE_FILE_BYTES = 256 * 1024
-MEASUREMENT_FILE_BYTES = 4 * 1024 * 1024
+MEASUREMENT_FILE_BYTES = 128 * 1024 * 1024
 NESTING = 16
 VALUES = 20_000  # counted after YAML aliases are expanded
 NAME_LENGTH = 80

@@ -15,7 +15,7 @@ from ionflow.constants import Array
 
 States = Iterable[tuple[float, Mapping[str, Array]]]
 
-# In the order told. What the second dimension cures is asked of 1D results only.
+# In the order told.
 _OF_1D_STATES = (
     baths.access_resistance,
     baths.surface_conduction,
@@ -26,7 +26,14 @@ _OF_1D_STATES = (
     heat.insulating_walls,
 )
 _OF_ALL_STATES = (layers.electro_osmosis, heat.neglected_heating, salt.packing, salt.activities)
-_OF_CASES = (salt.ideal_mobilities, salt.unchecked_ions, salt.combining_ions, baths.idle_pressure)
+_OF_CASES = (
+    salt.ideal_mobilities,
+    salt.doubtful_conductivity,
+    salt.unchecked_ions,
+    salt.combining_ions,
+    baths.idle_pressure,
+)
+CURED_IN_TWO_DIMENSIONS = frozenset(check.__name__ for check in _OF_1D_STATES)
 
 
 def find_cautions(case: Case, states: States) -> tuple[str, ...]:

@@ -4,47 +4,47 @@ import numpy as np
 
 from ionflow.analysis.cautions.finding import Finding, about, change
 from ionflow.analysis.cautions.pore import Pore, Setting
-from ionflow.case.schema import Region
 from ionflow.constants import Array
-from ionflow.physics import access
-from ionflow.physics.ducts import RECTANGULAR, ROUND, Section
-
-
-def _mouth(region: Region, end: int) -> tuple[float, float, float]:
-    if region.radius:
-        return ROUND, region.radius[end], region.radius[end]
-    assert region.height
-    assert region.width
-    return RECTANGULAR, region.height[end] / 2, region.width[end] / 2
-
-
-def _mouths(pore: Pore) -> Section:
-    return Section(*np.transpose([_mouth(pore.case.regions[end], end) for end in (0, -1)]))
 
 
 def _bath_over_pore(pore: Pore) -> Array:
-    """Each bath's resistance over the pore's, by species and side.
-
-    Ohm's law overstates it where the ions mostly diffuse, and a frozen field where they drift.
-    """
-    setting, halves = pore.setting, access.access_resistance(_mouths(pore))
+    """Each bath's resistance over the pore's, by species and side."""
+    setting = pore.setting
+    halves = setting.access_resistances
     in_baths = halves / (setting.in_baths * setting.free_diffusivities).T
     drifting = in_baths / pore.resistances.sum(axis=1, keepdims=True)
+    if setting.baths_are_alike:
+        return drifting
+    # Ohm's law overstates it for salt that diffuses, and a frozen field for ions that drift.
     diffusing = halves * pore.barriers[:, [0, -1]] / pore.barriers[:, 1:-1].sum(axis=1)[:, None]
     smaller = (drifting.sum(axis=1) < diffusing.sum(axis=1))[:, None]
-    return np.where(smaller, drifting, diffusing)
+    least = np.where(smaller, drifting, diffusing)
+    # A selective pore also feels the loss of the baths' contrast.
+    return np.minimum(drifting, least * (1 + pore.selectivity))
+
+
+def _salt_change_at_mouths(pore: Pore) -> float:
+    """The larger relative change of a bath's salt at its mouth, to 1."""
+    setting = pore.setting
+    diffusing = abs(float((pore.flows / setting.free_diffusivities).sum()))
+    changes = diffusing * setting.access_resistances / setting.in_baths.sum(axis=1)
+    return min(1.0, float(changes.max()))
 
 
 def access_resistance(pore: Pore) -> Finding | None:
     if pore.case.access_resistance:
         return None
     shares = np.abs(pore.current_shares)
-    excess = float(shares.sum() / (shares @ (1 / (1 + _bath_over_pore(pore).sum(axis=1))))) - 1
+    size = float(shares.sum() / (shares @ (1 / (1 + _bath_over_pore(pore).sum(axis=1))))) - 1
+    if pore.is_charged:
+        # Rectification, and a net current of opposed flows, hang on the salt at the mouths.
+        sensitivity = pore.polarization * pore.selectivity**0.5 + (shares.sum() - 1) / 6
+        size += _salt_change_at_mouths(pore) * min(sensitivity, 1)
     return Finding(
-        excess,
+        size,
         lambda: (
-            f"The baths' access resistance is left out, which makes the current too high by about "
-            f"{change(excess)}; set `access_resistance: true`."
+            f"The baths' access resistance is left out, which puts the current off by about "
+            f"{change(size)}; set `access_resistance: true`."
         ),
     )
 

@@ -8,10 +8,12 @@ import numpy as np
 
 from ionflow.analysis.cautions.finding import second_dimension
 from ionflow.analysis.cautions.section import DoubleLayer
-from ionflow.case.schema import Case
+from ionflow.case.schema import Case, Region
 from ionflow.chemistry import water
 from ionflow.chemistry.conductivity import diffusivity_ratios
 from ionflow.constants import BOLTZMANN, CHARGE, MOLAR, VACUUM_PERMITTIVITY, Array
+from ionflow.physics.access import access_resistance
+from ionflow.physics.ducts import RECTANGULAR, ROUND, Section
 from ionflow.physics.electrolyte import Electrolyte, conductivity_scales
 
 _MOST_POINTS = 300  # of a profile; a finer one is thinned out
@@ -19,6 +21,13 @@ _TRACE = 1e-30 * MOLAR
 # Near the reversal potential any error is large beside the net current. It is then set against
 # this share of the species' currents.
 _LEAST_NET_CURRENT = 0.1
+
+
+def _mouth(region: Region, end: int) -> tuple[float, float, float]:
+    if region.height and region.width:
+        return RECTANGULAR, region.height[end] / 2, region.width[end] / 2
+    assert region.radius
+    return ROUND, region.radius[end], region.radius[end]
 
 
 class Setting:
@@ -34,6 +43,8 @@ class Setting:
             [[bath.concentrations.get(ion.name, 0.0) for ion in self.ions] for bath in baths]
         )
         self.ionic_strengths = self.in_baths @ self.valences**2 / (2 * MOLAR)
+        self.baths_are_alike = baths[0].concentrations == baths[1].concentrations
+        self.salts = self.in_baths @ np.abs(self.valences) / 2
         self.temperature = (baths[0].temperature + baths[1].temperature) / 2
         self.thermal_voltage = BOLTZMANN * self.temperature / CHARGE
         self.viscosity = case.fluid.viscosity or float(water.viscosity(self.temperature, math))
@@ -53,7 +64,8 @@ class Setting:
             math,
         )
         by_law = float(electrolyte.diffusivity_ratio(np.array(self.temperature)))
-        factors = np.array([ratio or by_law for ratio in real]) * sum(conductivity_scales(case)) / 2
+        self.scales = conductivity_scales(case)
+        factors = np.array([ratio or by_law for ratio in real]) * sum(self.scales) / 2
         free = [case.species[ion.name].diffusivity for ion in self.ions]
         self.free_diffusivities = factors * free
         self.diffusivities = factors[:, None] * np.reshape(  # by species and region
@@ -63,6 +75,12 @@ class Setting:
             ],
             (len(free), len(regions)),
         )
+
+    @cached_property
+    def access_resistances(self) -> Array:
+        """σ R of the left and the right bath."""
+        mouths = [_mouth(self.case.regions[end], end) for end in (0, -1)]
+        return access_resistance(Section(*np.transpose(mouths)))
 
     def conductivity(self, spread: Array) -> Array:
         """In S/m, from D c by species along the first axis."""
@@ -162,6 +180,20 @@ class Pore:
         """Each element's share of the pore's electric resistance."""
         resistance = self.widths / (self.conductivity * self.area)
         return resistance / resistance.sum()
+
+    @cached_property
+    def selectivity(self) -> float:
+        """The share of the ions that are there to balance fixed charge."""
+        return float(self.weights @ np.minimum(np.abs(self.fixed_charge) / self.mobile_charge, 1))
+
+    @cached_property
+    def polarization(self) -> float:
+        """How far the current has piled up or drained the salt, beyond both baths: |ln|, to 1."""
+        if not self.is_charged:
+            return 0.0
+        salt, baths = self.layer.salt, self.setting.salts
+        beyond = np.maximum(np.maximum(salt / baths.max(), baths.min() / salt), 1)
+        return min(float(self.weights @ np.log(beyond)), 1.0)
 
     @cached_property
     def flows(self) -> Array:

@@ -100,6 +100,23 @@ def ideal_mobilities(setting: Setting) -> Finding | None:
     )
 
 
+def doubtful_conductivity(setting: Setting) -> Finding | None:
+    """Built-in ions are seldom far off, so the measurement may be of another solution."""
+    scale = max(setting.scales, key=lambda factor: abs(math.log(factor)))
+    size = max(scale, 1 / scale) - 1
+    # Ideal ions may be twice as fast as real ones, and a measurement is there to correct that.
+    ideal = not all(ion.built_in for ion in setting.ions)
+    return Finding(
+        size,
+        lambda: (
+            f"The measured `conductivity` is {scale:.2g} times what the bath's ions give, and "
+            f"their mobilities are scaled to match; check its unit, and that it was measured at "
+            f"this concentration and temperature."
+        ),
+        threshold=1.5 if ideal and scale < 1 else 0.25,
+    )
+
+
 def _beyond_the_checks(setting: Setting, side: int) -> str | None:
     bath = (setting.case.baths.left, setting.case.baths.right)[side]
     charges = np.abs(setting.valences) * setting.in_baths[side]

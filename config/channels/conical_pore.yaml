@@ -1,4 +1,4 @@
-# A charged conical nanopore in KCl: a good start for your own channel.
+# A track-etched conical pore in KCl, with its own species and no access resistance.
 name: conical_pore
 model: pnp  # pnp is isothermal; et has one temperature; thd has one for each species
 species:

@@ -1,17 +1,21 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 from helpers import CASES, case, edit
 
 import ionflow
+from ionflow import bundle
 from ionflow.cli import main
 from ionflow.files import write_files
 from ionflow.plotting.style import render
+from ionflow.solvers.driver import Driver
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +36,7 @@ def test_help_loads_no_numerical_library():
 
 def test_solve_prints_and_writes():
     text = run("solve", CASES / "k_channel.yaml", "--csv", "p.csv", "--plot", "p.PNG").stdout
-    assert all(part in text for part in ("at 100 mV", "19.86", "pA", "13.5 nm", "estimated error"))
+    assert all(part in text for part in ("at 100 mV", "19.86", "pA", "13.5 nm", "mesh error"))
     assert list(pd.read_csv("p.csv").columns[:3]) == ["x_m", "potential_V", "concentration_K_M"]
     assert Path("p.PNG").read_bytes().startswith(b"\x89PNG")
     document = json.loads(run("solve", CASES / "k_channel.yaml", "--json").stdout)
@@ -132,3 +136,94 @@ def test_names_stay_plain_text():
     assert len(figure.legends[0].texts) == 3
     assert figure._repr_png_().startswith(b"\x89PNG")
     assert render(figure, "svg")
+
+
+def test_an_edited_copy_wins_over_the_example_and_is_named():
+    assert "Read the bundled example slit\n" in run("solve", "slit").stdout
+    run("example", "slit")
+    edit(Path("slit.yaml"), "voltage: 100 mV", "voltage: 50 mV")
+    assert run("solve", "slit").stdout.startswith("Read slit.yaml\nslit (pnp) at 50 mV")
+    assert json.loads(run("iv", "slit", "--points", 1, "--json").stdout)["case_file"] == "slit.yaml"
+
+
+@pytest.mark.parametrize("name", bundle.examples())
+def test_every_example_is_described_and_loads(name):
+    assert re.search(rf"^{name} +\w.*\.$", run("example").stdout, re.MULTILINE)
+    assert ionflow.load_case(name).name == name
+
+
+def test_set_changes_any_key():
+    changes = {"voltage": "-0.2V", "regions.0.diameter": ["4nm", "8 nm"], "fluid.flow": "stokes"}
+    settings = ["voltage=-0.2V", "regions.0.diameter=[4nm, 8 nm]", "fluid.flow = stokes"]
+    options = [part for text in [*settings, "access_resistance=null"] for part in ("--set", text)]
+    document = json.loads(run("solve", "solid_state_pore", *options, "--json").stdout)
+    pore = ionflow.load_case("solid_state_pore").replace(changes, access_resistance=False)
+    solution = ionflow.solve(pore)
+    assert document["current_A"] == solution.current < 0
+    assert document["water_flow_m3_per_s"] == solution.water_flow != 0
+    assert "water flow (m³/s)" in run("iv", "solid_state_pore", *options, "--points", 2).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve --set voltage", "write KEY=VALUE"),
+        ("solve --set voltage=1", "--set: voltage: 1 has no unit"),
+        ("solve --set voltag=1V", "did you mean 'voltage'"),
+        ("solve --set voltage=1V --set voltage=2V", "given twice"),
+        ("solve --set regions.0.height=[1nm", "check the brackets"),
+        ("solve --csv - --json", "would both print"),
+        ("solve --vtk a.vtu", "geometry=axisymmetric"),
+        ("iv --units mV,pA", "add --compare"),
+    ],
+)
+def test_bad_options(arguments, message):
+    assert message in run(*arguments.split(), "slit", code=2).stderr
+
+
+def test_a_species_cannot_take_the_totals_column():
+    text = (CASES / "conical_pore.yaml").read_text().replace("K:", "total current:")
+    Path("odd.yaml").write_text(text)
+    lines = run("iv", "odd.yaml", "--from", "1V", "--to", "1V", "--points", 1).stdout.splitlines()
+    _, total, first, second = map(float, lines[3].split())
+    assert total == pytest.approx(first + second, rel=1e-4)
+
+
+def test_iv_solves_each_voltage_once(monkeypatch):
+    solved, solutions = [], Driver.solutions
+
+    def counted(self, voltages):
+        solved.extend(voltages)
+        return solutions(self, voltages)
+
+    Path("m.csv").write_text("V (mV),I (pA)\n50,1\n30,1\n")
+    expected = ionflow.solve(ionflow.load_case("slit").replace(voltage="0 V")).conductance
+    monkeypatch.setattr(Driver, "solutions", counted)
+    document = json.loads(run("iv", "slit", "--points", 5, "--compare", "m.csv", "--json").stdout)
+    assert sorted(solved) == [-0.1, -0.05, 0, 0.03, 0.05, 0.1]
+    assert document["conductance_at_zero_S"] == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_compared_points_are_described_and_written():
+    Path("m.txt").write_text("0 200 100\n1 -1 0\n2 -300 -100\n")
+    options = ["--voltage-column", 3, "--current-column", 2, "--units", "mV,pA", "--flip-sign"]
+    result = run("iv", "slit", "--points", 2, "--compare", "m.txt", *options, "--csv", "iv.csv")
+    assert "current: column 2, in pA as given" in result.stdout
+    table = pd.read_csv("iv.csv")
+    assert table["voltage_V"].dropna().tolist() == [-0.1, 0.1]
+    assert table["measured_voltage_V"].tolist() == [-0.1, 0, 0.1]
+    assert table["measured_current_A"].tolist() == [-2e-10, 1e-12, 3e-10]
+    assert table["computed_current_A"][2] == table["current_A"][1]
+
+
+def test_a_recording_is_summarized_and_interpolated_within_its_stated_error():
+    voltages = np.random.default_rng(0).uniform(-1, 1, 5000)
+    pd.DataFrame({"voltage_V": voltages, "current_A": 1e-9 * voltages}).to_csv("m.csv")
+    arguments = ["iv", "conical_pore", "--points", 3, "--compare", "m.csv"]
+    text = run(*arguments, "--plot", "iv.png").stdout
+    assert "5,000 measured points" in text
+    assert text.count("\n") < 60
+    measured = json.loads(run(*arguments, "--json").stdout)["measured"]
+    exact = ionflow.sweep(ionflow.load_case("conical_pore"), voltages[:30])["current_A"]
+    error = np.abs(measured["computed_A"][:30] - exact).max()
+    assert error < measured["interpolation_error_A"] < 1e-3 * max(measured["computed_A"])

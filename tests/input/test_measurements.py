@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import ionflow
 from ionflow.case.measurements import load_measurements
+from ionflow.case.measurements.reduction import condense, reduce_voltages
 
 
 @pytest.fixture
@@ -61,3 +63,23 @@ def test_unicode_minus(load):
 def test_faults(load, text, message):
     with pytest.raises(ionflow.CaseError, match=rf"points\.csv.*{message}"):
         load(text)
+
+
+def test_a_reduction_follows_a_sharp_bend_with_few_solves():
+    def diode(voltages):
+        return np.logaddexp(0, (voltages - 0.123) / 0.005) + 0.1 * voltages
+
+    rows = np.random.default_rng(1).uniform(-1, 1, 20_000)
+    reduction = reduce_voltages(rows, diode, 1e-3)
+    assert len(reduction.voltages) < 100
+    error = np.abs(reduction.expand(reduction.currents) - diode(rows))
+    assert error.max() < reduction.error
+    assert (error < 1e-3 * np.maximum(np.abs(diode(rows)), 0.01 * diode(1))).all()
+
+
+def test_noisy_steps_are_condensed_to_their_levels():
+    levels = np.array([-0.1, -0.02, 0, 0.02, 0.1])
+    voltages = np.tile(levels, 400) + np.random.default_rng(0).normal(0, 2e-4, 2000)
+    table = condense(pd.DataFrame({"voltage_V": voltages, "current_A": 3 * voltages}), 20)
+    assert table["rows"].tolist() == [400] * 5
+    np.testing.assert_allclose(table["current_A"], 3 * levels, atol=1e-4)

@@ -9,6 +9,7 @@ import click
 from ionflow import __version__
 from ionflow.cli.channel import example, iv, solve
 from ionflow.cli.replicate import replicate
+from ionflow.cli.terminal import tolerate_encodings
 from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
 
 
@@ -18,6 +19,10 @@ class _BadInput(click.ClickException):
 
 class _Commands(click.Group):
     """Turns the expected failures and warnings into one line each."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        tolerate_encodings()
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings(record=True) as caught:
@@ -31,7 +36,12 @@ class _Commands(click.Group):
             except BrokenPipeError:
                 raise
             except OSError as error:
-                raise click.ClickException(f"{error.filename}: {error.strerror}") from None
+                place = f"{error.filename}: " if error.filename else ""
+                raise click.ClickException(f"{place}{error.strerror or error}") from None
+            except MemoryError:
+                raise click.ClickException(
+                    "out of memory; ask for fewer elements or points, or a looser tolerance"
+                ) from None
             finally:
                 for message in dict.fromkeys(str(warning.message) for warning in caught):
                     click.echo(f"Warning: {message}", err=True)
@@ -44,12 +54,12 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="ionflow")
 def main() -> None:
-    """Steady ion flow through a channel, in one dimension.
+    """Ion flow through a pore or channel, from its description.
 
     \b
     Start from an example:
-      ionflow example conical_pore
-      ionflow solve conical_pore.yaml
+      ionflow example solid_state_pore
+      ionflow solve solid_state_pore.yaml
     """
     # The banded systems are too narrow to gain from threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,14 +12,23 @@ import click
 import ionflow
 from ionflow.bundle import examples
 from ionflow.case import limits
-from ionflow.cli.common import FILE, Request, case_options, measurement_options, method_option
-from ionflow.cli.terminal import progress_bar
+from ionflow.cli.common import (
+    FILE,
+    Request,
+    case_options,
+    measurement_options,
+    measurement_options_given,
+    method_option,
+)
+from ionflow.cli.terminal import progress_bar, say
 from ionflow.errors import CaseError
 from ionflow.files import write_files
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_AXISYMMETRIC_POINTS = 21  # each takes seconds
 
 
 def _volts(option: str, text: str) -> float:
@@ -33,11 +43,17 @@ def _volts(option: str, text: str) -> float:
 @click.command()
 @case_options
 @method_option
-def solve(request: Request, method: str) -> None:
+@click.option("--vtk", type=FILE, metavar="FILE", help="Write an axisymmetric case for ParaView.")
+def solve(request: Request, method: str, vtk: Path | None) -> None:
     """Solve CASE, a case file or an example's name, at its voltage."""
     from ionflow.cli.summaries import solution_document
 
-    case = request.read_case()
+    case = request.read_case(outputs={"--vtk": vtk})
+    if vtk and case.geometry != "axisymmetric":
+        raise CaseError(
+            "--vtk: a 1D solution has only profiles, which --csv writes; for its fields, add "
+            "--set geometry=axisymmetric"
+        )
     with progress_bar("Solving"):
         solution = ionflow.solve(case, method)
     request.deliver(
@@ -46,6 +62,7 @@ def solve(request: Request, method: str) -> None:
         summary=str(solution),
         table=solution.profiles,
         draw=solution.plot,
+        files={vtk: solution.section.vtk()} if vtk and solution.section else None,
     )
 
 
@@ -57,8 +74,7 @@ def solve(request: Request, method: str) -> None:
 @click.option(
     "--points",
     type=click.IntRange(1, limits.SWEEP_POINTS),
-    default=limits.DEFAULT_SWEEP_POINTS,
-    show_default=True,
+    help=f"Default: {limits.DEFAULT_SWEEP_POINTS}, or {_AXISYMMETRIC_POINTS} if axisymmetric.",
 )
 @click.option("--compare", type=FILE, metavar="FILE", help="Measured points, as text or .xlsx.")
 @measurement_options
@@ -67,31 +83,40 @@ def iv(
     method: str,
     first: str | None,
     last: str | None,
-    points: int,
+    points: int | None,
     compare: Path | None,
     read_measured: Callable[[Path], pd.DataFrame],
 ) -> None:
     """Compute the current-voltage curve of CASE, a case file or an example's name."""
     from ionflow.case.voltages import default_span, spaced_voltages
-    from ionflow.cli.summaries import curve_document, curve_text
+    from ionflow.cli import summaries
+    from ionflow.cli.curves import Curve
 
+    if not compare and (unused := measurement_options_given()):
+        raise CaseError(f"{unused[0]} says how to read a measured file; add --compare FILE")
     case = request.read_case([compare])
-    measured = read_measured(compare) if compare else None
     start = _volts("--from", first) if first is not None else -default_span(case)
     stop = _volts("--to", last) if last is not None else default_span(case)
+    usual = limits.DEFAULT_SWEEP_POINTS if case.geometry == "1d" else _AXISYMMETRIC_POINTS
+    measured = read_measured(compare) if compare else None
     with progress_bar("Sweeping") as advance:
-        curve = ionflow.sweep(case, spaced_voltages(start, stop, points), method, progress=advance)
-        if measured is not None:
-            computed = ionflow.sweep(case, measured["voltage_V"], method, progress=advance)
-            measured["computed_A"] = computed["current_A"]
-        document = curve_document(case, curve, measured)
+        solver = Curve(case, method, advance)
+        curve = solver.sweep(spaced_voltages(start, stop, points or usual), measured)
+        drawn = solver.solved  # so that the line reaches every measured point
+        document = summaries.curve_document(case, curve, measured, solver)
 
     def draw() -> Figure:
         from ionflow.plotting.channel import draw_iv
 
-        return draw_iv(curve, measured, title=f"{case.name} ({case.model})")
+        return draw_iv(drawn, measured, summaries.curve_title(case.name, case.model, case.geometry))
 
-    request.deliver(case, document=document, summary=curve_text(document), table=curve, draw=draw)
+    request.deliver(
+        case,
+        document=document,
+        summary=summaries.curve_text(document),
+        table=summaries.with_compared(curve, measured),
+        draw=draw,
+    )
 
 
 @click.command()
@@ -103,12 +128,13 @@ def example(name: str | None, file: Path | None) -> None:
     if name is None:
         for stem, path in bundled.items():
             first_line = path.read_text(encoding="utf-8", errors="replace").partition("\n")[0]
-            click.echo(f"{stem:15} {first_line[1:].strip() if first_line[:1] == '#' else ''}")
+            description = first_line[1:].strip() if first_line[:1] == "#" else ""
+            say(f"{stem:{max(map(len, bundled))}}  {description}")
         return
     if name not in bundled:
         raise CaseError(f"there is no example {name!r}; choose one of {', '.join(bundled)}")
     file = file or Path(f"{name}.yaml")
-    if file.exists():
+    if os.path.lexists(file):
         raise CaseError(f"{file} exists already; give another name: ionflow example {name} FILE")
     write_files({file: bundled[name].read_bytes()})
-    click.echo(f"Wrote {file}. Edit it, then run: ionflow solve {file}")
+    say(f"Wrote {file}. Edit it, then run: ionflow solve {file}")

@@ -22,9 +22,10 @@ import click
 
 import ionflow
 from ionflow import bundle
-from ionflow.cli.terminal import check_outputs
+from ionflow.cli.terminal import check_outputs, say
 from ionflow.errors import CaseError
 from ionflow.files import csv_text, write_files
+from ionflow.formatting import caution_lines as caution_lines
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -130,11 +131,11 @@ class Request:
         write_files(contents)
         if self.as_json:
             whole = {"name": case.name, "model": case.model, "case_file": str(self.file)}
-            click.echo(json.dumps(_for_json({**whole, **document}), indent=2, allow_nan=False))
+            say(json.dumps(_for_json({**whole, **document}), indent=2, allow_nan=False))
             return
         if self.csv == STANDARD_OUTPUT:
-            click.echo(csv_text(table).encode(), nl=False)
-        click.echo(f"{self._source()}\n{summary}", err=self.csv == STANDARD_OUTPUT)
+            say(csv_text(table).encode())
+        say(f"{self._source()}\n{summary}", aside=self.csv == STANDARD_OUTPUT)
 
     def _source(self) -> str:
         source = f"the bundled example {self.file.stem}" if self.is_example else str(self.file)
@@ -149,10 +150,6 @@ def _for_json(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_for_json(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def caution_lines(cautions: Iterable[str]) -> list[str]:
-    return [f"Caution: {caution}" for caution in cautions]
 
 
 def case_options(command: Command) -> Command:
@@ -185,6 +182,12 @@ def case_options(command: Command) -> Command:
     return with_request
 
 
+def measurement_options_given() -> list[str]:
+    given = click.get_current_context().params
+    names = ("voltage_column", "current_column", "units", "sheet", "table", "flip_sign")
+    return [f"--{name.replace('_', '-')}" for name in names if given[name]]
+
+
 def measurement_options(command: Command) -> Command:
     """Add the options that say how to read a measured file; the command gets `read_measured`.
 
@@ -195,6 +198,7 @@ def measurement_options(command: Command) -> Command:
     @click.option("--current-column", metavar="NAME", help="By its name, or its number from 1.")
     @click.option("--units", metavar="mV,pA", help="Of the columns, where the file gives none.")
     @click.option("--sheet", metavar="NAME", help="Of a workbook, by its name or number.")
+    @click.option("--table", type=int, metavar="N", help="One of several under each other.")
     @click.option(
         "--flip-sign",
         is_flag=True,
@@ -206,13 +210,26 @@ def measurement_options(command: Command) -> Command:
         current_column: str | None,
         units: str | None,
         sheet: str | None,
+        table: int | None,
         flip_sign: bool,
         **others: Any,
     ) -> None:
         def read_measured(path: Path) -> pd.DataFrame:
             from ionflow.case.measurements import load_measurements
 
-            return load_measurements(path)
+            measured = load_measurements(
+                path,
+                voltage=voltage_column,
+                current=current_column,
+                units=units,
+                flip_sign=flip_sign,
+                sheet=sheet,
+                table=table,
+            )
+            given = click.get_current_context().params
+            is_taken = given.get("as_json") or given.get("csv") == STANDARD_OUTPUT
+            say(f"Read {measured.attrs['description']}", aside=bool(is_taken))
+            return measured
 
         command(read_measured=read_measured, **others)
 

@@ -1,13 +1,50 @@
-"""Progress on the terminal, and checks of the files that a command is to write."""
+"""The terminal's streams and progress bar, and checks of the files that a command is to write."""
 
+import codecs
+import io
+import os
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+
+import click
 
 from ionflow.errors import CaseError
 from ionflow.files import check_writable, real_path
 
 PLOT_FORMATS = (".png", ".pdf", ".svg")
+_SPELLED_OUT = {
+    **dict.fromkeys("µμ", "u"),
+    **dict.fromkeys("−–", "-"),
+    **{"²": "^2", "³": "^3", "°": "deg", "±": "+/-", "×": "x", "Ω": "Ohm", "…": "..."},
+}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(str.maketrans(_SPELLED_OUT))
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+def tolerate_encodings() -> None:
+    """Let a stream that is not UTF-8 spell out, or escape, the characters that it lacks."""
+    codecs.register_error("ionflow", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="ionflow")
+
+
+def say(text: str | bytes, *, aside: bool = False) -> None:
+    """Print a line, or bytes as they are; `aside` sends it to standard error."""
+    try:
+        click.echo(text, nl=isinstance(text, str), err=aside)
+    except OSError as error:
+        if aside or isinstance(error, BrokenPipeError):
+            raise
+        # Python would flush again as it exits, and report the same failure a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise OSError(error.errno, error.strerror, "standard output") from None
 
 
 @contextmanager

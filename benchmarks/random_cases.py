@@ -15,7 +15,7 @@ LEAST_MOLAR, MOST_MOLAR = 1e-6, 3.0
 MOST_HEATING = 20.0  # K, on top of baths of up to 330 K; salt that piles up can double it
 
 
-def _log_uniform(rng: Generator, low: float, high: float) -> float:
+def log_uniform(rng: Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
@@ -26,7 +26,7 @@ def _valences(rng: Generator) -> list[int]:
 
 
 def _bath(rng: Generator, valences: list[int], may_lack_one: bool) -> dict[str, str]:
-    molar = np.array([_log_uniform(rng, LEAST_MOLAR, MOST_MOLAR) for _ in valences])
+    molar = np.array([log_uniform(rng, LEAST_MOLAR, MOST_MOLAR) for _ in valences])
     molar[1] = molar[0] * valences[0] / -valences[1]
     if may_lack_one and len(valences) > 2 and rng.random() < 0.4:
         molar[-1] = 0
@@ -40,24 +40,24 @@ def _bath(rng: Generator, valences: list[int], may_lack_one: bool) -> dict[str, 
 def _region(
     rng: Generator, length: float, typical_radius: float, names: list[str]
 ) -> dict[str, Any]:
-    radii = [typical_radius * _log_uniform(rng, 1, 10) for _ in range(2)]
+    radii = [typical_radius * log_uniform(rng, 1, 10) for _ in range(2)]
     if rng.random() < 0.6:
         radii[1] = radii[0]
-    molar = float(rng.choice([-1, 1])) * _log_uniform(rng, 1e-3, 10)
+    molar = float(rng.choice([-1, 1])) * log_uniform(rng, 1e-3, 10)
     volume = np.pi * length * (radii[0] ** 2 + radii[0] * radii[1] + radii[1] ** 2) / 3
     charges = [
         "0 M",
         f"{molar!r} M",
         f"{molar * MOLAR * volume!r} e",
-        f"{np.sign(molar) * _log_uniform(rng, 0.01, 1):.4g} e/nm^2",
+        f"{np.sign(molar) * log_uniform(rng, 0.01, 1):.4g} e/nm^2",
     ]
     slowed = names if rng.random() < 0.3 else []
     return {
         "length": f"{length!r} m",
         "radius": [f"{radius!r} m" for radius in radii],
-        "permittivity": _log_uniform(rng, 2, 80) if rng.random() < 0.5 else 80,
+        "permittivity": log_uniform(rng, 2, 80) if rng.random() < 0.5 else 80,
         "fixed_charge": charges[rng.integers(4)],
-        "diffusivity": {name: f"{_log_uniform(rng, 1e-10, 2e-9)!r} m^2/s" for name in slowed},
+        "diffusivity": {name: f"{log_uniform(rng, 1e-10, 2e-9)!r} m^2/s" for name in slowed},
     }
 
 
@@ -65,13 +65,18 @@ def _liquid_voltage(case: Case) -> float:
     """The voltage at which σV²/8κ is MOST_HEATING, for the largest conductivity to be expected."""
     channel = Channel.of(case)
     geometry, valences = channel.geometry, channel.model.electrolyte.valences
-    regions = np.arange(len(case.regions))
+    regions = np.arange(geometry.edges.size - 1)
     ends = np.array([geometry.edges[:-1], geometry.edges[1:]])
     carriers = (channel.forcing.concentrations @ valences**2).max()
     carriers += np.abs(valences).max() * np.abs(geometry.fixed_density(ends, regions)).max()
     fastest = max(species.diffusivity for species in case.species.values())
     conductivity = CHARGE**2 * fastest * carriers / (BOLTZMANN * REFERENCE_TEMPERATURE)
     return float(np.sqrt(8 * case.fluid.thermal_conductivity * MOST_HEATING / conductivity))
+
+
+def with_random_voltage(case: Case, rng: Generator) -> Case:
+    most = 2.0 if case.model == "pnp" else min(2.0, _liquid_voltage(case))
+    return case.replace(voltage=f"{rng.uniform(-most, most)!r} V")
 
 
 def random_case(index: int, seed: int = SEED) -> Case:
@@ -81,12 +86,12 @@ def random_case(index: int, seed: int = SEED) -> Case:
     species = {
         f"S{i}": {
             "valence": valence,
-            "diffusivity": f"{_log_uniform(rng, 3e-10, 5e-9)!r} m^2/s",
-            "mass": f"{_log_uniform(rng, 7, 150)!r} u",
+            "diffusivity": f"{log_uniform(rng, 3e-10, 5e-9)!r} m^2/s",
+            "mass": f"{log_uniform(rng, 7, 150)!r} u",
         }
         for i, valence in enumerate(valences)
     }
-    length, radius = _log_uniform(rng, 1e-9, 1e-5), _log_uniform(rng, 2e-10, 2e-8)
+    length, radius = log_uniform(rng, 1e-9, 1e-5), log_uniform(rng, 2e-10, 2e-8)
     shares = rng.uniform(0.1, 1, size=rng.integers(1, 7))
     left = _bath(rng, valences, may_lack_one=False)
     right = _bath(rng, valences, may_lack_one=True) if rng.random() < 0.6 else left
@@ -110,5 +115,4 @@ def random_case(index: int, seed: int = SEED) -> Case:
             "voltage": "0 V",
         }
     )
-    most = 2.0 if model == "pnp" else min(2.0, _liquid_voltage(case))
-    return case.replace(voltage=f"{rng.uniform(-most, most)!r} V")
+    return with_random_voltage(case, rng)

@@ -2,7 +2,9 @@
 
 import time
 import warnings
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
@@ -12,10 +14,13 @@ import pandas as pd
 import ionflow
 from benchmarks.common import show
 from benchmarks.random_cases import random_case
+from benchmarks.random_pores import random_pore
+from ionflow.case.schema import Case
 from ionflow.constants import CHARGE
 from ionflow.discretization.mesh import subdivide
 from ionflow.solution import Solution
 from ionflow.solvers.driver import Driver
+from ionflow.solvers.readout import profile_columns
 from ionflow.solvers.refinement import on_mesh
 
 CASES = 1000
@@ -33,27 +38,27 @@ def _reference(solution: Solution) -> tuple[float, float]:
         coarse = corrector.problem
         corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
         currents.append(CHARGE * coarse.model.electrolyte.valences @ corrector.problem.flows())
-    water, first, *_ = corrector.problem.peak_temperatures()
+    profiles = profile_columns(solution.case, corrector.problem)
     ours, ambient = solution.peak_temperatures, corrector.problem.forcing.temperatures.max()
-    errors = [abs(ours[n] - t) / max(t - ambient, 1) for n, t in (("fluid", water), ("S0", first))]
+    peaks = {n: profiles[f"temperature_{n}_K"].max() for n in ("fluid", next(iter(ours)))}
+    errors = [abs(ours[name] - peak) / max(peak - ambient, 1) for name, peak in peaks.items()]
     return float(currents[-1] + (currents[-1] - currents[-2]) / 3), float(max(errors))
 
 
-def trial(index: int) -> dict[str, Any]:
+def trial(index: int, draw: Callable[[int], Case] = random_case) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return _trial(index)
+        return _trial(index, draw(index))
 
 
-def _trial(index: int) -> dict[str, Any]:
-    case = random_case(index)
+def _trial(index: int, case: Case) -> dict[str, Any]:
     outcome: dict[str, Any] = {"index": index, "model": case.model, "converged": False}
-    start = time.perf_counter()
+    start = time.process_time()
     try:
         solution = ionflow.solve(case)
     except ionflow.ConvergenceError as error:
         cause = next((name for key, name in _CAUSES.items() if key in str(error)), "no cause found")
-        return outcome | {"seconds": time.perf_counter() - start, "cause": cause}
-    outcome |= {"converged": True, "seconds": time.perf_counter() - start}
+        return outcome | {"seconds": time.process_time() - start, "cause": cause}
+    outcome |= {"converged": True, "seconds": time.process_time() - start}
     outcome["hottest_water"] = solution.peak_temperatures["fluid"]
     try:
         current, outcome["peak_error"] = _reference(solution)
@@ -66,8 +71,13 @@ def _trial(index: int) -> dict[str, Any]:
 
 
 def main() -> None:
+    _report("Random channels", random_case)
+    _report("Random pores, as labs describe them", random_pore)
+
+
+def _report(title: str, draw: Callable[[int], Case]) -> None:
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        trials = pd.DataFrame(pool.map(trial, range(CASES), chunksize=10))
+        trials = pd.DataFrame(pool.map(partial(trial, draw=draw), range(CASES), chunksize=10))
     rows = []
     for model, tried in trials.groupby("model", sort=False):
         solved = tried[tried["converged"]]
@@ -90,7 +100,7 @@ def main() -> None:
         "worst peak",
         "hottest water",
     ]
-    show("Random cases", [*columns, "seconds: median, most"], rows)
+    show(title, [*columns, "seconds: median, most"], rows)
     failures = (
         trials[~trials["converged"]].groupby(["model", "cause"])["index"].agg(["size", "min"])
     )

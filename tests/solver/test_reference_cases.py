@@ -5,6 +5,7 @@ import pytest
 from helpers import CASES, MODELS, case
 
 import ionflow
+from benchmarks.random_pores import random_pore
 from benchmarks.robustness import trial
 
 EXPECTED = pd.read_csv(CASES / "expected.csv", index_col="case")
@@ -52,6 +53,12 @@ def test_gummel_agrees_with_newton(name, voltage, model):
     newton, gummel = ionflow.solve(channel), ionflow.solve(channel, method="gummel")
     assert gummel.current == pytest.approx(newton.current, rel=1e-6, abs=0)
     assert gummel.conductance == pytest.approx(newton.conductance, rel=1e-4, abs=0)
+
+
+def test_a_slice_of_the_random_pores():
+    trials = pd.DataFrame([trial(index, random_pore) for index in range(18) if index % 3 < 2])
+    assert trials["converged"].all()
+    assert trials["estimate_holds"].all()
 
 
 def test_a_slice_of_the_random_benchmark():

@@ -3,16 +3,16 @@
 import re
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, SEVEN_LINES
 
 import ionflow
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("[cr]*/README.md")]
 
 
-def example(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+def examples(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 def anchors(page):
@@ -30,14 +30,15 @@ def test_links(page):
 
 
 def test_the_case_file_example(tmp_path):
-    (tmp_path / "pore.yaml").write_text(example("case-format.md", "yaml"), encoding="utf-8")
+    short, full = examples("docs/case-format.md", "yaml")
+    assert short == SEVEN_LINES
+    (tmp_path / "pore.yaml").write_text(full, encoding="utf-8")
     assert ionflow.solve(ionflow.load_case(tmp_path / "pore.yaml")).species_currents["Ca2+"] < 0
 
 
 def test_the_python_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "config").symlink_to(ROOT / "config")
     names = {}
-    exec(example("python.md", "python"), names)
+    exec(examples("docs/python.md", "python")[0], names)
     assert list(names["curve"]["voltage_V"]) == [1, -0.5, 0]
     assert (tmp_path / "profiles.pdf").exists()

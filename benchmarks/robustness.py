@@ -20,7 +20,6 @@ from ionflow.constants import CHARGE
 from ionflow.discretization.mesh import subdivide
 from ionflow.solution import Solution
 from ionflow.solvers.driver import Driver
-from ionflow.solvers.readout import profile_columns
 from ionflow.solvers.refinement import on_mesh
 
 CASES = 1000
@@ -38,9 +37,9 @@ def _reference(solution: Solution) -> tuple[float, float]:
         coarse = corrector.problem
         corrector = on_mesh(corrector, subdivide(coarse.nodes, 2))
         currents.append(CHARGE * coarse.model.electrolyte.valences @ corrector.problem.flows())
-    profiles = profile_columns(solution.case, corrector.problem)
+    water, first, *_ = corrector.problem.peak_temperatures()
     ours, ambient = solution.peak_temperatures, corrector.problem.forcing.temperatures.max()
-    peaks = {n: profiles[f"temperature_{n}_K"].max() for n in ("fluid", next(iter(ours)))}
+    peaks = {"fluid": water, corrector.problem.model.electrolyte.ions[0].name: first}
     errors = [abs(ours[name] - peak) / max(peak - ambient, 1) for name, peak in peaks.items()]
     return float(currents[-1] + (currents[-1] - currents[-2]) / 3), float(max(errors))
 

@@ -100,13 +100,13 @@ class Problem:
         """In the pore."""
         if not self.model.temperature_rows:
             return float(self.bath_temperature[0])
-        return float(self.fields().fluid_temperature[self.channel.geometry.pore(self.nodes)].max())
+        return float(self.peak_temperatures()[0])
 
     def peak_temperatures(self) -> Array:
-        """The highest temperature of the water, then of each species."""
-        fields = self.fields()
+        """The highest temperature in the pore of the water, then of each species."""
+        fields, pore = self.fields(), self.channel.geometry.pore(self.nodes)
         rows = [fields.fluid_temperature, *fields.ion_temperatures]
-        return np.array([row.max() for row in rows])
+        return np.array([row[pore].max() for row in rows])
 
     def peak_mach_squared(self) -> float:
         if self.model.electrolyte.model != "thd":

@@ -4,8 +4,8 @@ Momentum relaxes in about 10 fs and the field at once, so neither is stored.
 """
 
 from ionflow.constants import BOLTZMANN, Array
-from ionflow.discretization.mesh import average
 from ionflow.physics.electrolyte import Balance, Fields
+from ionflow.physics.energy import kinetic_energy
 from ionflow.physics.geometry import Cells
 from ionflow.physics.models import Model
 from ionflow.physics.transport import Stream, streams
@@ -19,13 +19,7 @@ def stored_rows(model: Model) -> list[int]:
 def _energy_of_one_ion(stream: Stream) -> Array:
     """w = 3kT/2 + m v²/2; vET drops the second term."""
     thermal = 1.5 * BOLTZMANN * stream.temperature[1:-1]
-    if not stream.has_inertia:
-        return thermal
-    concentration = stream.fields.concentrations[stream.index][1:-1]
-    flow_squared = (average(stream.flow) / concentration) ** 2
-    return (
-        thermal + stream.mass / 2 * stream.cells.inverse_areas_squared[stream.index] * flow_squared
-    )
+    return thermal + kinetic_energy(stream) if stream.has_inertia else thermal
 
 
 def contents(model: Model, cells: Cells, fields: Fields) -> list[Array]:
@@ -34,8 +28,7 @@ def contents(model: Model, cells: Cells, fields: Fields) -> list[Array]:
     particles = [cells.volume * concentration[1:-1] for concentration in fields.concentrations]
     if electrolyte.model == "pnp":
         return particles
-    capacity = 1.5 * BOLTZMANN * electrolyte.water_density
-    in_water = capacity * cells.volume * fields.fluid_temperature[1:-1]
+    in_water = electrolyte.heat_capacity * cells.volume * fields.fluid_temperature[1:-1]
     in_ions = [
         count * _energy_of_one_ion(stream)
         for count, stream in zip(particles, streams(electrolyte, cells, fields), strict=True)

@@ -1,0 +1,1 @@
+"""A channel in time: waveforms, time stepping and impedance, on the balances in `physics`."""

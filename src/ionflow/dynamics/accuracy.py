@@ -1,0 +1,156 @@
+"""Repeat a trace with finer meshes and steps, until it is as accurate as was asked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ionflow.constants import CHARGE, Array
+from ionflow.discretization.mesh import subdivide
+from ionflow.dynamics.recording import Recorder, Recording
+from ionflow.dynamics.schedule import Schedule
+from ionflow.errors import ConvergenceError
+from ionflow.formatting import with_prefix
+from ionflow.solvers.continuation import Corrector
+from ionflow.solvers.problem import Problem
+from ionflow.solvers.refinement import on_mesh
+from ionflow.solvers.system import matrix_bytes
+
+_SCOUTING_PASSES = 3
+_SCOUTED_ELEMENTS = 1000
+_FIRST_STEP_TOLERANCE = 0.1  # of the trace's tolerance
+_TIGHTENING = 5.0
+_FINEST_STEP_TOLERANCE = 1e-11
+_MATRIX_BYTES = 2**26
+_CANCELLATION = 1e-3
+_NEIGHBOURS = 11
+PROGRESS_TOTAL = 1000
+
+
+@dataclass(frozen=True)
+class Change:
+    """How much a trace changed with a finer mesh and finer steps, at each time."""
+
+    current: Array  # relative
+    worst: Array  # of the current, a tenth of each flow at the mouths and a third of each heating
+
+    @classmethod
+    def between(cls, coarse: Recording, fine: Recording, schedule: Schedule) -> "Change":
+        valences = fine.problem.model.electrolyte.valences
+        sizes = np.abs(fine.mouth_flows).max(axis=2)
+        carried = CHARGE * sizes @ np.abs(valences)
+        floor = np.maximum(fine.least_current, _CANCELLATION * carried)
+        scale = np.maximum(schedule.yardstick(fine.current), floor) + 1e-300
+        current = np.abs(fine.current - coarse.current) / scale
+        of_ions = np.maximum(scale, carried)[:, None] / CHARGE
+        of_neutrals = np.maximum(0.1 * sizes.max(axis=0), sizes + fine.least_flows)
+        changes = np.abs(fine.mouth_flows - coarse.mouth_flows).max(axis=2)
+        flows = (changes / np.where(valences, of_ions, of_neutrals)).max(axis=1)
+        baths = schedule.drives()[0][:, 1:]
+        rises = np.maximum(np.abs(fine.peaks - baths.max(axis=1, keepdims=True)), np.ptp(baths) + 1)
+        heating = (np.abs(fine.peaks - coarse.peaks) / rises).max(axis=1, initial=0)
+        worst = np.maximum(current, np.maximum(flows / 10, heating / 3))
+        # Two traces cross now and then, so each time takes the largest change near it.
+        return cls(maximum_filter1d(current, _NEIGHBOURS), maximum_filter1d(worst, _NEIGHBOURS))
+
+    def or_less(self, other: "Change") -> "Change":
+        return Change(np.minimum(self.current, other.current), np.minimum(self.worst, other.worst))
+
+
+def _extrapolated(coarse: Recording, fine: Recording) -> Recording:
+    """Richardson's extrapolation: from one pass to the next, both errors fall about fourfold."""
+
+    def limit(name: str) -> Any:
+        return getattr(fine, name) + (getattr(fine, name) - getattr(coarse, name)) / 3
+
+    names = ["current", "mouth_flows", "peaks", "steady_current"]
+    return replace(fine, **{name: limit(name) for name in names})
+
+
+class Passes:
+    """Runs one schedule again and again, from the steady state on each mesh."""
+
+    def __init__(
+        self, schedule: Schedule, frames: Array, progress: Callable[[int, int], None] | None
+    ) -> None:
+        self._schedule, self._frames, self._progress = schedule, frames, progress
+        self._done, self._told = 0.0, -1
+
+    def _run(self, steady: Corrector, tolerance: float, scouting: bool = False) -> Recording:
+        """Nobody knows how many passes there will be, so each takes a share of what is left."""
+        before, share = self._done, (1 - self._done) * (0.1 if scouting else 0.6)
+        problem = Problem(steady.problem.channel, steady.problem.nodes)
+        problem.impose(steady.problem.forcing)
+        problem.state[:] = steady.problem.state
+        recorder = Recorder(problem, self._schedule, self._frames, tolerance)
+        with np.errstate(all="ignore"):
+            return recorder.run(lambda part: self._tell(before + part * share), scouting)
+
+    def _tell(self, done: float) -> None:
+        self._done = done
+        if self._progress and (count := int(PROGRESS_TOTAL * done)) > self._told:
+            self._told = count
+            self._progress(count, PROGRESS_TOTAL)
+
+    def refined(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
+        """Resolve the layers wherever they go, then refine mesh and steps together.
+
+        Returns the last pass, and the estimated relative error of its current at each time.
+        """
+        step_tolerance = _FIRST_STEP_TOLERANCE * tolerance
+        for passes_left in range(_SCOUTING_PASSES, -1, -1):
+            coarse = self._run(steady, step_tolerance, scouting=True)
+            parts = coarse.parts
+            settled = parts.sum() < 1.1 * parts.size
+            if settled or not passes_left or parts.sum() > _SCOUTED_ELEMENTS:
+                break
+            steady = on_mesh(steady, subdivide(steady.problem.nodes, parts))
+        change, before = None, None
+        while _fits(steady.problem):
+            steady = on_mesh(steady, subdivide(steady.problem.nodes, 2))
+            fine = self._run(steady, _tighter(coarse))
+            change, best = Change.between(coarse, fine, self._schedule), _extrapolated(coarse, fine)
+            if before:
+                change = change.or_less(Change.between(before, best, self._schedule))
+            if change.worst.max() <= tolerance:
+                self._tell(1.0)
+                return best, change.current
+            coarse, before = fine, best
+        raise self._unconverged(f"mesh, {steady.problem.elements} elements", change, tolerance)
+
+    def on_fixed_mesh(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
+        """Refine only the steps. One more pass, with halved elements, shows the mesh's error."""
+        coarse, change = self._run(steady, _FIRST_STEP_TOLERANCE * tolerance, scouting=True), None
+        while change is None or change.worst.max() > tolerance:
+            if change and coarse.tolerance <= _FINEST_STEP_TOLERANCE:
+                raise self._unconverged("steps", change, tolerance)
+            fine = self._run(steady, _tighter(coarse))
+            change, coarse = Change.between(coarse, fine, self._schedule), fine
+        try:
+            halved = self._run(on_mesh(steady, subdivide(steady.problem.nodes, 2)), fine.tolerance)
+            # The change is at least half the coarser mesh's error, even at first order.
+            of_mesh = 2 * Change.between(fine, halved, self._schedule).current
+        except ConvergenceError:
+            of_mesh = np.full(self._schedule.times.size, np.nan)
+        self._tell(1.0)
+        return fine, change.current + of_mesh
+
+    def _unconverged(self, limit: str, change: Change | None, tolerance: float) -> ConvergenceError:
+        reached = "no error estimate"
+        if change:
+            when = with_prefix(self._schedule.times[change.worst.argmax()], "s")
+            reached = f"an estimated error of {change.worst.max():.1e} at {when}"
+        return ConvergenceError(
+            f"Time stepping reached the end, but refinement ended at its finest {limit}, with "
+            f"{reached}. Try a `tolerance` above {tolerance:g}, or fix the `mesh`."
+        )
+
+
+def _tighter(last: Recording) -> float:
+    return max(last.tolerance / _TIGHTENING, _FINEST_STEP_TOLERANCE)
+
+
+def _fits(problem: Problem) -> bool:
+    return matrix_bytes(problem.model, 2 * problem.elements) <= _MATRIX_BYTES

@@ -1,0 +1,208 @@
+"""Backward differentiation formulas of orders 1 to 5, with adaptive step and order."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ionflow.constants import MOLAR, REFERENCE_TEMPERATURE, Array
+from ionflow.dynamics.history import HIGHEST_ORDER, History
+from ionflow.dynamics.implicit import ImplicitStep
+from ionflow.dynamics.waveforms import Piece
+from ionflow.physics.models import POTENTIAL
+from ionflow.solvers.problem import Problem
+
+# By order: steps that keep growing by these ratios leave the formula stable.
+_GROWTH = (np.nan, 4.0, 2.2, 1.55, 1.26, 1.12)
+_SAFETY = 0.8
+_STEPS_A_CYCLE = 16
+_INSTANT = 1e-4  # of the earliest time of interest: how long a jump takes
+_MOST_FAILURES = 25  # in a row
+_SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
+_LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
+_LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
+_ROUND_OFF = 1e-14
+
+
+class StalledError(Exception):
+    """No step from the present time succeeds. The problem holds the last state that did."""
+
+
+class Stepper:
+    """Takes a problem through pieces of a stimulus, and keeps only its last few steps.
+
+    `tolerance` bounds each step's relative error. `strength` is the size of the stimulus in units
+    of kT/q, at most 1: a weak one is followed as accurately, relative to its own effect.
+    `earliest` is the shortest time after a jump or a corner that has to be right.
+    """
+
+    def __init__(
+        self, problem: Problem, tolerance: float, strength: float, earliest: float
+    ) -> None:
+        self.problem, self._earliest = problem, earliest
+        self._tolerance, self._strength = tolerance, strength
+        self.implicit = ImplicitStep(problem, max(0.03 * tolerance * strength, 1e-12))
+        self.meter = self.implicit.meter
+        self.steps, self.order, self._step = 0, 1, earliest
+        self._species = len(problem.model.electrolyte.ions)
+        self.charging = self.meter.charging()
+        self._carriers = self.meter.charges * problem.model.electrolyte.valences
+        entry = self._entry()
+        self.history = History(**entry)
+        self.history.push(0.0, **entry)
+
+    @property
+    def elapsed(self) -> float:
+        """The time since the start of the present piece."""
+        return self.history.times[0]
+
+    def _entry(self) -> dict[str, Array]:
+        """The readings are the mean ionic current, the flows at the mouths and the peaks of T."""
+        state, meter = self.problem.state, self.meter
+        readings = [meter.ionic_current(state), meter.mouth_flows(), meter.peak_temperatures()]
+        return {
+            "state": state,
+            "contents": self.implicit.system.contents(),
+            "readings": np.concatenate([reading.reshape(-1) for reading in readings]),
+        }
+
+    def follow(
+        self, piece: Piece, since: float = 0.0, until: float | None = None
+    ) -> Iterator[None]:
+        """Step through a piece, yielding after each step. The history then interpolates in it."""
+        end = piece.length if until is None else until
+        self.history.restart(since)
+        if since == 0 and piece.jumps:
+            self._jump(piece, _INSTANT * min(self._earliest, end))
+        fastest = float(piece.pulsations.max())
+        longest = 2 * np.pi / fastest / _STEPS_A_CYCLE if fastest else np.inf
+        self._begin(piece, end, longest)
+        yield
+        order, failures = 1, 0
+        while (here := self.elapsed) < end:
+            step = min(self._step, longest)
+            time = end if here + 1.05 * step >= end else here + min(step, (end - here) / 2)
+            step = time - here
+            converged = self.attempt(piece, time, order)
+            factors = self._step_factors(piece, time, order) if converged else {}
+            if factors.get(order, 0) >= _SAFETY:
+                self.accept(time, order)
+                order = max(factors, key=lambda k: min(factors[k], _GROWTH[k]))
+                self._step, failures = step * min(factors[order], _GROWTH[order]), 0
+                yield
+                continue
+            failures += 1
+            if failures > _MOST_FAILURES or step < 1e-13 * time:
+                raise self._stalled(piece)
+            if not converged or failures > 1 or factors.get(order - 1, 0) > factors[order]:
+                order = max(order - 1, 1)
+            self._step = step * min(max(factors.get(order, 0), 0.25), _SAFETY)
+
+    def _begin(self, piece: Piece, end: float, longest: float) -> None:
+        """Two equal Euler steps, since it takes three points to estimate an error."""
+        origin = self.elapsed
+        step = min(self._step, longest, (end - origin) / 2)
+        for _ in range(_MOST_FAILURES):
+            factor, second = 0.0, end if step == (end - origin) / 2 else origin + 2 * step
+            if origin + step > origin and self.attempt(piece, origin + step, 1):
+                self.accept(origin + step, 1)
+                if self.attempt(piece, second, 1):
+                    factor = self._step_factors(piece, second, 1)[1]
+                    # What is over long before the earliest time of interest is only damped.
+                    if factor >= _SAFETY or step <= _INSTANT * self._earliest:
+                        self.accept(second, 1)
+                        self.order, self._step = 2, step * min(max(factor, 1), _GROWTH[1])
+                        return
+                self.history.pop()
+            step *= min(max(factor, 0.05), 0.5)
+        raise self._stalled(piece)
+
+    def _jump(self, piece: Piece, instant: float) -> None:
+        """Cross a jump in an Euler step so short that the cells keep their contents."""
+        state, past = self.problem.state, self.history.get("contents")
+        reached, share, solved = 0.0, 1.0, state.copy()
+        change = piece.values(instant) - piece.before
+        while reached < 1:
+            target = min(reached + share, 1.0)
+            state[:] = solved
+            self._impose(piece.before + target * change)
+            if self.implicit.solve(1 / instant, past, 25):
+                reached, share, solved = target, 2 * share, state.copy()
+            elif (share := share / 4) < 1e-4:
+                state[:] = solved
+                raise StalledError
+        self.history.push(instant, **self._entry())
+        self.history.restart(instant)
+        self._step = instant
+
+    def _impose(self, drives: Array) -> None:
+        """Move the ends, and the potential between them as in a capacitor."""
+        problem = self.problem
+        self.implicit.impose(drives)
+        left, right = (problem.boundary[POTENTIAL] - problem.state[POTENTIAL, [0, -1]]).tolist()
+        problem.state[POTENTIAL, 1:] += left + (right - left) * self.meter.shares.cumsum()
+        problem.state[:, :: problem.elements][: self.meter.flow_rows.start] = problem.boundary[
+            : self.meter.flow_rows.start
+        ]
+
+    def attempt(self, piece: Piece, time: float, order: int) -> bool:
+        """Solve for the state at `time`, without yet judging or keeping it."""
+        history, rows = self.history, self.implicit.concentration_rows
+        last, predicted = history.get("state"), history.polynomial("state", order, time)
+        predicted[rows] = predicted[rows].clip(last[rows] - 2, last[rows] + 2)
+        self.problem.state[:] = predicted
+        self._impose(piece.values(time))
+        rate, past = history.backward_difference("contents", order, time)
+        # Where a scarce species vanishes within a step, no positive c would solve the formula.
+        np.maximum(past, 0, out=past)
+        if not self.implicit.solve(rate, past):
+            return False
+        self._new = self._entry()
+        return True
+
+    def accept(self, time: float, order: int) -> None:
+        self.history.push(time, **self._new)
+        self.steps, self.order = self.steps + 1, order
+
+    def least_flows(self) -> Array:
+        """The flow of each species below which errors are absolute."""
+        return _LEAST_FLOW * self._strength * self.implicit.thermal_flows()
+
+    def _step_factors(self, piece: Piece, time: float, order: int) -> dict[int, float]:
+        """By how much the step just solved could have been longer, at this order and those beside.
+
+        The error of order k is the distance from the polynomial through the last k + 1 steps, times
+        this step's share of the time that they span.
+        """
+        history, new, implicit = self.history, self._new, self.implicit
+        step, ions = time - self.elapsed, slice(-self._species, None)
+        scarce = _SCARCE * MOLAR * implicit.bath_molarities * self.problem.cells.volume
+        per_count = 1 / (self._strength * (new["contents"][ions] + scarce))
+        warmth = new["state"][implicit.temperature_rows]
+        if warmth.size:
+            spans = np.ptp(warmth, axis=1, keepdims=True) + _LEAST_WARMING / REFERENCE_TEMPERATURE
+            per_warmth = np.ones_like(warmth[:, 1:-1]) / spans
+            if len(warmth) > 1:
+                per_warmth[1:] *= self._strength * per_count * new["contents"][ions]
+        currents = [abs(history.get("readings", age)[0]) for age in range(len(history.times))]
+        current = max(abs(new["readings"][0]), *currents[: order + 1])
+        current += abs(self.charging @ piece.rates(time))
+        current = self._strength * current + self.least_flows() @ self._carriers
+
+        factors = {}
+        for k in range(max(order - 1, 1), min(order + 1, HIGHEST_ORDER, len(currents) - 1) + 1):
+            weights = history.weights(k, time)
+            misses = [(new["contents"] - history.combine("contents", weights))[ions] * per_count]
+            if warmth.size:
+                expected = history.combine("state", weights)[implicit.temperature_rows]
+                misses.append((warmth - expected)[:, 1:-1] * per_warmth)
+            error = max(float(np.sqrt(np.vdot(miss, miss) / miss.size)) for miss in misses)
+            miss = abs(new["readings"][0] - history.combine("readings", weights)[0])
+            error = max(error, miss / current if current else 0.0)
+            error *= step / (time - history.times[k]) / self._tolerance
+            factors[k] = _SAFETY * max(error, 1e-10) ** (-1 / (k + 1))
+        return factors
+
+    def _stalled(self, piece: Piece) -> StalledError:
+        self.problem.state[:] = self.history.get("state")
+        self.implicit.impose(piece.values(self.elapsed))
+        return StalledError()

@@ -8,6 +8,7 @@ import click
 
 from ionflow import __version__
 from ionflow.cli.channel import example, iv, solve
+from ionflow.cli.dynamics import impedance, simulate
 from ionflow.cli.replicate import replicate
 from ionflow.cli.terminal import tolerate_encodings
 from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
@@ -49,7 +50,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, iv, example, replicate],
+    commands=[solve, iv, simulate, impedance, example, replicate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="ionflow")

@@ -27,6 +27,7 @@ _SETTINGS: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 8,
     "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # left to itself, each title measures every tick label to find its place
     "axes.titlelocation": "left",
     "axes.linewidth": 0.7,
     "axes.spines.top": False,
@@ -115,7 +116,10 @@ def render(figure: Figure, suffix: str, dpi: int = 220) -> bytes:
 def save(figure: Figure, stem: str | Path) -> bytes:
     """Write `stem`.pdf and `stem`.png, and return the PNG."""
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
+    if engine := figure.get_layout_engine():
+        with style():  # laid out once; with any engine left, each file would be drawn twice
+            engine.execute(figure)
+            figure.set_layout_engine(None)
     png = render(figure, "png")
-    figure.set_layout_engine("none")  # laid out once, which is most of the cost of drawing
     write_files({Path(f"{stem}.png"): png, Path(f"{stem}.pdf"): render(figure, "pdf")})
     return png

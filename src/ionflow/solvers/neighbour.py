@@ -4,6 +4,7 @@ A mesh chosen anew for each case changes the current by up to the tolerance, in 
 swamp the differences from which a fit takes its derivatives.
 """
 
+import math
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -19,6 +20,7 @@ from ionflow.solvers.problem import Channel, Problem
 
 _PROBES = 3  # voltages whose meshes are merged: the two ends of the range, and its middle
 _NEARBY = 0.1  # V
+_THINNEST = 0.2
 
 
 class FrozenMesh:
@@ -27,11 +29,14 @@ class FrozenMesh:
     def __init__(self, case: Case, voltages: Iterable[float]) -> None:
         volts = list(voltages)
         probes = np.linspace(min(volts), max(volts), _PROBES).tolist()
-        meshes = [
-            state.corrector.problem.nodes for _, state in Driver(case, "newton").solutions(probes)
-        ]
+        meshes, errors = [], []
+        for _, state in Driver(case, "newton").solutions(probes):
+            meshes.append(state.corrector.problem.nodes)
+            errors.append(state.error_estimate or 0.0)
         self._edges = Channel.of(case).geometry.edges
-        self._nodes = meshes[0] if case.mesh.elements else _finest_of(meshes, self._edges)
+        # Refinement can overshoot a loose tolerance by far, and the error goes as h².
+        share = max(math.sqrt(max(errors) / case.target_error), _THINNEST)
+        self._nodes = meshes[0] if case.mesh.elements else _merged(meshes, self._edges, share)
         self._voltages: list[float] = []
         self._states: list[Array] = []
 
@@ -84,14 +89,14 @@ def _from_rest(corrector: CoupledNewton, voltages: list[float]) -> list[Array]:
     return [states[voltage] for voltage in voltages]
 
 
-def _finest_of(meshes: list[Array], edges: Array) -> Array:
-    """A mesh with a node on every edge, that is everywhere as fine as the finest of `meshes`."""
+def _merged(meshes: list[Array], edges: Array, share: float) -> Array:
+    """A mesh with a node on every edge, and everywhere `share` of the finest mesh's density."""
     cuts = np.unique(np.concatenate([*meshes, edges]))
     sizes = [difference(mesh)[np.searchsorted(mesh[1:-1], cuts[:-1], "right")] for mesh in meshes]
-    count = np.concatenate([[0.0], np.cumsum(difference(cuts) / np.min(sizes, axis=0))])
+    count = np.concatenate([[0.0], share * np.cumsum(difference(cuts) / np.min(sizes, axis=0))])
     places = np.searchsorted(cuts, edges)
     pieces = [
-        equidistribute(cuts[a : b + 1], count[a : b + 1], max(1, round(count[b] - count[a])))[:-1]
+        equidistribute(cuts[a : b + 1], count[a : b + 1], max(2, round(count[b] - count[a])))[:-1]
         for a, b in pairwise(places)
     ]
     return np.concatenate([*pieces, edges[-1:]])

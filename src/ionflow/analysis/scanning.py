@@ -1,0 +1,219 @@
+"""Solve a case at every combination of values of some of its keys."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionflow.analysis.gathering import findings, gather_cautions
+from ionflow.analysis.measures import measure_of
+from ionflow.analysis.ranges import Axis
+from ionflow.case import limits
+from ionflow.case.schema import Case
+from ionflow.case.validation import suggestion
+from ionflow.characteristics import reversal_on
+from ionflow.errors import CaseError, ConvergenceError
+from ionflow.solvers.driver import check_request
+from ionflow.solvers.interface import State, SteadySolver
+from ionflow.solvers.readout import species_currents, warn_of_boiling
+from ionflow.solving import driver_for, tabulate
+
+
+def _rectification(case: Case, driver: SteadySolver) -> float:
+    volts = abs(case.voltage)
+    if volts == 0:
+        raise CaseError("there is none at 0 V; give the case a voltage")
+    forward, backward = tabulate(case, driver, [volts, -volts])["current_A"]
+    if backward == 0:
+        raise CaseError("no current flows")
+    return float(abs(forward / backward))
+
+
+# What takes further solves, and so is computed on request: its column, and how to find it.
+EXTRAS: dict[str, tuple[str, Callable[[Case, SteadySolver], float]]] = {
+    "rectification_ratio": ("rectification_ratio", _rectification),
+    "reversal_potential": ("reversal_potential_V", reversal_on),
+}
+
+Row = dict[str, Any]
+
+
+def scan(
+    case: Case,
+    values: Mapping[str, Any],
+    method: str = "newton",
+    *,
+    also: Iterable[str] = (),
+    progress: Callable[[int, int], None] | None = None,
+) -> pd.DataFrame:
+    """Return a row for each combination of the dotted keys' values; the last key changes fastest.
+
+    A key's values are a list, or a range such as `"1 mM .. 1 M : 13"`. A point that fails has its
+    cause in the column `failure`, and no numbers. `also` may name `"rectification_ratio"` and
+    `"reversal_potential"`. `progress(done, total)` is called after each point.
+    """
+    check_request(case, method)
+    axes, extras = _axes(values), _extras(also)
+    places = list(itertools.product(*(range(len(axis.shown)) for axis in axes)))
+    rows: list[Row] = [{} for _ in places]
+    families = _families(case, axes, places, rows)
+    done = sum(map(bool, rows))
+    for index, row in _solved(families, extras, method):
+        rows[index], done = row, done + 1
+        if progress:
+            progress(done, len(rows))
+    table = _table(axes, places, rows, extras)
+    named = {
+        n: (point_name(table, n), row["findings"])
+        for n, row in enumerate(rows)
+        if "findings" in row
+    }
+    table.attrs["cautions"] = gather_cautions(list(named.values()), "points")
+    if named:
+        peaks = table["peak_temperature_fluid_K"].to_numpy()
+        warn_of_boiling(case, np.nanmax(peaks), f"at {named[int(np.nanargmax(peaks))][0]}")
+    return table
+
+
+def value_name(table: pd.DataFrame, key: str, value: Any) -> str:
+    """A value of a scanned key, as one would write it."""
+    unit = table.attrs["units"][key]
+    measure = None if unit is None else measure_of(key, f"1 {unit}")
+    if measure is None:
+        return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)
+    return measure.readable(value, 4, like=table[key].iloc[0] or table[key].iloc[-1])
+
+
+def point_name(table: pd.DataFrame, index: int) -> str:
+    keys = table.attrs["units"]
+    return ", ".join(f"{key} = {value_name(table, key, table.at[index, key])}" for key in keys)
+
+
+def _axes(values: Mapping[str, Any]) -> list[Axis]:
+    if not isinstance(values, Mapping) or not values:
+        raise CaseError("scan: give keys and their values, as in {'voltage': ['0.1 V', '0.2 V']}")
+    axes = [Axis.of(key, given) for key, given in values.items()]
+    if (count := math.prod(len(axis.shown) for axis in axes)) > limits.SWEEP_POINTS:
+        raise CaseError(
+            f"scan: these values make {count} combinations, and the limit is "
+            f"{limits.SWEEP_POINTS}; give fewer"
+        )
+    return axes
+
+
+def _extras(also: Iterable[str]) -> list[str]:
+    names = [also] if isinstance(also, str) else list(also)
+    for name in names:
+        if name not in EXTRAS:
+            raise CaseError(f"scan: also: {name!r} is unknown; {suggestion(str(name), [*EXTRAS])}")
+    return names
+
+
+def _families(
+    case: Case, axes: list[Axis], places: list[tuple[int, ...]], rows: list[Row]
+) -> list[dict[int, Case]]:
+    """The valid cases by row, in groups that differ only in voltage. Marks the others' rows."""
+    families: dict[tuple[int, ...], dict[int, Case]] = {}
+    for index, place in enumerate(places):
+        chosen = list(zip(axes, place, strict=True))
+        try:
+            member = case.replace({axis.key: axis.settings[n] for axis, n in chosen})
+        except CaseError as error:
+            rows[index] = {"failure": str(error).removeprefix("case: ")}
+            continue
+        family = tuple(n for axis, n in chosen if axis.key != "voltage")
+        families.setdefault(family, {})[index] = member
+    if not families:
+        raise CaseError(f"scan: {rows[0]['failure']}")
+    return list(families.values())
+
+
+def _solved(
+    families: list[dict[int, Case]], extras: list[str], method: str
+) -> Iterator[tuple[int, Row]]:
+    driver = None
+    for family in families:
+        case = next(iter(family.values()))
+        try:
+            driver = driver_for(case, method, near=driver)
+        except (CaseError, ConvergenceError) as error:
+            yield from ((index, {"failure": str(error)}) for index in family)
+            continue
+        waiting: dict[float, list[int]] = {}
+        for index, member in family.items():
+            waiting.setdefault(member.voltage, []).append(index)
+        solved = _at_voltages(case, driver, list(waiting))
+        # Further solves would disturb a driver that is still on its way through the voltages.
+        for voltage, row in list(solved) if extras else solved:
+            for index in waiting[voltage]:
+                found = {} if "failure" in row else _found(extras, family[index], driver)
+                yield index, row | found
+
+
+def _at_voltages(
+    case: Case, driver: SteadySolver, voltages: list[float]
+) -> Iterator[tuple[float, Row]]:
+    """Work outwards from 0 V on each side, so that a failure belongs to the first voltage left."""
+    outwards = sorted(voltages, key=abs)
+    for left in ([v for v in outwards if v >= 0], [v for v in outwards if v < 0]):
+        while left:
+            try:
+                for voltage, state in driver.solutions(list(left)):
+                    row = _row(case, voltage, state)
+                    left.remove(voltage)
+                    yield voltage, row
+            except ConvergenceError as error:
+                yield left.pop(0), {"failure": str(error)}
+
+
+def _row(case: Case, voltage: float, state: State) -> Row:
+    currents = species_currents(case, state.species_flows)
+    return {
+        "voltage_V": voltage,
+        "current_A": sum(currents.values()),
+        "conductance_S": state.conductance(),
+        **{f"current_{name}_A": current for name, current in currents.items()},
+        "water_flow_m3_per_s": state.water_flow,
+        "peak_temperature_fluid_K": state.hottest_water,
+        "error_estimate": state.error_estimate,
+        "findings": findings(case, [(voltage, state.profile_columns())]),
+    }
+
+
+def _found(extras: list[str], case: Case, driver: SteadySolver) -> Row:
+    """A quantity that cannot be found does not spoil the point's others."""
+    found, failures = {}, []
+    for name in extras:
+        column, compute = EXTRAS[name]
+        try:
+            found[column] = compute(case, driver)
+        except (CaseError, ConvergenceError) as error:
+            failures.append(f"no {name.replace('_', ' ')}: {error}")
+    return {**found, "failure": " ".join(failures)}
+
+
+def _table(
+    axes: list[Axis], places: list[tuple[int, ...]], rows: list[Row], extras: list[str]
+) -> pd.DataFrame:
+    of_species = (c for row in rows for c in row if c.startswith("current_") and c != "current_A")
+    numbers = [
+        *("voltage_V", "current_A", "conductance_S"),
+        *(EXTRAS[name][0] for name in extras),
+        *dict.fromkeys(of_species),
+        *("water_flow_m3_per_s", "peak_temperature_fluid_K", "error_estimate"),
+    ]
+    table = pd.DataFrame(
+        {
+            **{a.key: [a.shown[place[n]] for place in places] for n, a in enumerate(axes)},
+            **{name: np.array([row.get(name) for row in rows], dtype=float) for name in numbers},
+            "failure": [row.get("failure", "") for row in rows],
+            "cautions": [
+                " ".join(f.sentence() for f in row.get("findings", {}).values()) for row in rows
+            ],
+        }
+    )
+    table.attrs["units"] = {axis.key: axis.unit for axis in axes}
+    return table

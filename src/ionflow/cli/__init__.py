@@ -9,7 +9,9 @@ import click
 from ionflow import __version__
 from ionflow.cli.channel import example, iv, solve
 from ionflow.cli.dynamics import impedance, simulate
+from ionflow.cli.fit import fit
 from ionflow.cli.replicate import replicate
+from ionflow.cli.scan import scan
 from ionflow.cli.terminal import tolerate_encodings
 from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
 
@@ -50,7 +52,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, iv, simulate, impedance, example, replicate],
+    commands=[solve, iv, scan, fit, simulate, impedance, example, replicate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="ionflow")

@@ -1,0 +1,197 @@
+"""The steps of a fit, from the data to the result."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import Akima1DInterpolator
+
+from ionflow.analysis.fitting.curves import Curve, Data, read_curves
+from ionflow.analysis.fitting.intervals import Linearization, find_intervals
+from ionflow.analysis.fitting.noise import candidates
+from ionflow.analysis.fitting.objective import Objective
+from ionflow.analysis.fitting.parameters import Bounds, Parameter, case_with, read_parameters
+from ionflow.analysis.fitting.residuals import residual_cautions
+from ionflow.analysis.fitting.result import Fit
+from ionflow.analysis.fitting.search import Search, Trial
+from ionflow.analysis.fitting.survey import survey
+from ionflow.analysis.fitting.verdicts import parameter_cautions, rival_caution
+from ionflow.analysis.gathering import gather_cautions
+from ionflow.case.schema import Case
+from ionflow.constants import Array
+from ionflow.errors import CaseError
+from ionflow.solvers.driver import check_request
+from ionflow.solvers.readout import warn_of_boiling
+from ionflow.solving import sweep
+
+_WIDEST_GAP = 1 / 7  # of a curve's range, for a line through its fitted points to be true
+_DRAWN_POINTS = 201
+
+
+def fit(
+    case: Case,
+    data: Data,
+    vary: str | Iterable[str],
+    *,
+    bounds: Bounds | None = None,
+    noise: str = "auto",
+    progress: Callable[[int], None] | None = None,
+) -> Fit:
+    """Fit the dotted keys `vary` to measured currents, starting from the case's values.
+
+    `data` is a file's path or a DataFrame with `voltage_V` and `current_A`, or a list of them, in
+    which each may be a pair with its changes to the case: `(path, {"baths.both.temperature": …})`.
+    `vary` may also name `voltage_offset` and `current_offset`, and `key@*` gives each curve its own
+    value. `bounds` has `(low, high)` by key. `noise` is "auto", "constant" or "proportional".
+    `progress(done)` is called with the number of trials so far.
+    """
+    check_request(case, "newton")
+    curves = read_curves(data)
+    noises = candidates(noise, len(curves))
+    for curve in curves:
+        curve.case_from(case)
+    parameters = read_parameters(case, curves, vary, bounds or {})
+    if (points := sum(curve.counts.size for curve in curves)) < len(parameters):
+        raise CaseError(
+            f"vary: {len(parameters)} values cannot be fitted to {points} point"
+            f"{'s' * (points > 1)}; vary fewer keys, or measure more points"
+        )
+    trials = itertools.count(1)
+
+    def count_trial() -> None:
+        if progress:
+            progress(next(trials))
+
+    with warnings.catch_warnings():
+        # Trial pores may switch branch. Only the fitted one's warnings are passed on.
+        warnings.simplefilter("ignore", UserWarning)
+        minima = survey(case, parameters, curves, count_trial)
+        search = Search(Objective(case, parameters, curves, minima[0], count_trial), noises)
+        linear, rivals = _best_fit(search, minima)
+        ends = find_intervals(search, linear)
+        cautions = [
+            *parameter_cautions(parameters, linear, ends),
+            *(
+                rival_caution(parameters, linear.best.coordinates, r.coordinates)
+                for r in _distinct(rivals, linear, ends)
+            ),
+            *residual_cautions(search, linear),
+        ]
+    for warning in search.pore_warnings:
+        warnings.warn(warning.message, stacklevel=2)
+    warn_of_boiling(case, max(audit.hottest_water for audit in search.audits), "in the fitted pore")
+    named = [(curve.name, a.findings) for curve, a in zip(curves, search.audits, strict=True)]
+    cautions += gather_cautions(named, "curves")
+    return _result(search, linear, ends, cautions)
+
+
+def _best_fit(search: Search, minima: list[Array]) -> tuple[Linearization, list[Trial]]:
+    """The fit and its rivals. The first of `minima`, the start's own, yields only to evidence."""
+    best, *others = minima
+    for _ in minima:
+        linear = Linearization.at(search, search.polish(best))
+        rivals = sorted(map(search.descend_with_signs, others), key=lambda trial: trial.squares)
+        if not rivals or not rivals[0].squares < linear.best.squares - linear.allowance:
+            break
+        best, *others = (trial.coordinates for trial in [*rivals, linear.best])
+    return linear, rivals
+
+
+def _distinct(rivals: list[Trial], linear: Linearization, ends: Array) -> list[Trial]:
+    """The best of the rivals that fit as well as the result, and lie outside its intervals."""
+    near = [r for r in rivals if not r.squares > linear.best.squares + linear.allowance]
+    apart = [r for r in near if np.any((r.coordinates < ends[:, 0]) | (r.coordinates > ends[:, 1]))]
+    return sorted(apart, key=lambda rival: rival.squares)[:1]
+
+
+def _result(search: Search, linear: Linearization, ends: Array, cautions: list[str]) -> Fit:
+    objective, best = search.objective, linear.best.coordinates
+    parameters, curves = objective.parameters, objective.curves
+    values = [(p, p.value(u)) for p, u in zip(parameters, best, strict=True)]
+    rows = [
+        (p.name, value, *_interval(p, pair), p.measure.unit)
+        for (p, value), pair in zip(values, ends, strict=True)
+    ]
+    names = [parameter.name for parameter in parameters]
+    cases = tuple(model.case_at(best) for model in objective.models)
+    offsets = [
+        (model.offset_at(best, "voltage_offset"), model.offset_at(best, "current_offset"))
+        for model in objective.models
+    ]
+    notes = [curve.reading for curve in curves if curve.reading]
+    notes += [note for parameter in parameters for note in parameter.notes]
+    if linear.limited_by_mesh:
+        notes.append(
+            "The mesh error, not the noise, sets the intervals; a smaller `tolerance` narrows them."
+        )
+    residuals = _residuals(curves, objective.currents(best), search.weights, linear)
+    return Fit(
+        case=cases[0] if len(cases) == 1 else case_with(objective.case, None, None, values),
+        cases=cases,
+        table=pd.DataFrame(rows, columns=["parameter", "value", "low", "high", "unit"]),
+        correlations=pd.DataFrame(linear.correlations, index=names, columns=names),
+        residuals=residuals,
+        noise=search.noise.describe(len(curves)),
+        cautions=tuple(cautions),
+        notes=tuple(dict.fromkeys(notes)),
+        _original=objective.case,
+        _parameters=tuple(parameters),
+        _smooth_curves=partial(_smooth_curves, residuals, cases, offsets),
+    )
+
+
+def _interval(parameter: Parameter, ends: Array) -> tuple[float, float]:
+    """An end that only the limit of the search stopped is open."""
+    limits = parameter.low, parameter.high
+    open_ends = -math.inf if parameter.low < 0 else 0.0, math.inf
+    low, high = (
+        parameter.value(end) if end != parameter.coordinate(limit) else limit if given else beyond
+        for end, limit, given, beyond in zip(
+            ends, limits, parameter.bounded, open_ends, strict=True
+        )
+    )
+    return low, high
+
+
+def _residuals(
+    curves: Sequence[Curve], computed: Array, weights: Array, linear: Linearization
+) -> pd.DataFrame:
+    measured = np.concatenate([curve.currents for curve in curves])
+    deviation = math.sqrt(linear.best.squares / linear.spare) if linear.spare else math.nan
+    return pd.DataFrame(
+        {
+            "curve": [curve.name for curve in curves for _ in curve.counts],
+            "voltage_V": np.concatenate([curve.voltages for curve in curves]),
+            "current_A": measured,
+            "computed_A": computed,
+            "residual_A": measured - computed,
+            "noise_A": deviation / weights,
+            "rows": np.concatenate([curve.counts for curve in curves]),
+        }
+    )
+
+
+def _smooth_curves(
+    residuals: pd.DataFrame, cases: Sequence[Case], offsets: Sequence[tuple[float, float]]
+) -> pd.DataFrame:
+    """Lines to draw: through the fitted points, with more solves where those are far apart."""
+    lines = []
+    by_curve = residuals.groupby("curve", sort=False)
+    for (name, points), case, (volts, amperes) in zip(by_curve, cases, offsets, strict=True):
+        known = points.groupby(points["voltage_V"].round(6))["computed_A"].mean()
+        first, last = (
+            known.index[[0, -1]] if len(known) > 1 else sorted([0.0, known.index[0] or 0.1])
+        )
+        if len(known) == 1 or np.diff(known.index).max() > _WIDEST_GAP * (last - first):
+            voltages = np.linspace(first, last, 17)
+            known = pd.Series(
+                sweep(case, voltages - volts)["current_A"].to_numpy() + amperes, voltages
+            )
+        voltages = np.linspace(first, last, _DRAWN_POINTS)
+        currents = Akima1DInterpolator(known.index, known, method="makima")(voltages)
+        lines.append(pd.DataFrame({"curve": name, "voltage_V": voltages, "current_A": currents}))
+    return pd.concat(lines, ignore_index=True)

@@ -61,7 +61,7 @@ def _region(
     }
 
 
-def _liquid_voltage(case: Case) -> float:
+def liquid_voltage(case: Case) -> float:
     """The voltage at which σV²/8κ is MOST_HEATING, for the largest conductivity to be expected."""
     channel = Channel.of(case)
     geometry, valences = channel.geometry, channel.model.electrolyte.valences
@@ -75,7 +75,7 @@ def _liquid_voltage(case: Case) -> float:
 
 
 def with_random_voltage(case: Case, rng: Generator) -> Case:
-    most = 2.0 if case.model == "pnp" else min(2.0, _liquid_voltage(case))
+    most = 2.0 if case.model == "pnp" else min(2.0, liquid_voltage(case))
     return case.replace(voltage=f"{rng.uniform(-most, most)!r} V")
 
 

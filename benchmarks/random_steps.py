@@ -11,7 +11,7 @@ import pandas as pd
 
 import ionflow
 from benchmarks.common import show
-from benchmarks.random_cases import _liquid_voltage, random_case
+from benchmarks.random_cases import liquid_voltage, random_case
 from ionflow.case.schema import Case
 from ionflow.dynamics.simulation import simulate
 
@@ -32,7 +32,7 @@ def random_step(index: int, seed: int = SEED) -> Case:
     In one of three cases that have a temperature, a bath's jumps as well.
     """
     case, rng = random_case(index, seed), np.random.default_rng([seed, index, 1])
-    most = 2.0 if case.model == "pnp" else min(2.0, _liquid_voltage(case))
+    most = 2.0 if case.model == "pnp" else min(2.0, liquid_voltage(case))
     length = sum(region.length for region in case.regions)
     slowest = min(species.diffusivity for species in case.species.values())
     stimulus: dict[str, Any] = {

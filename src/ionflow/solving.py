@@ -79,7 +79,9 @@ def tabulate(
     """The table of `sweep`, from a driver that is already set up."""
     rows: dict[float, list[float]] = {}
     total = len(set(voltages))
-    ends, at_ends = {min(voltages, default=0), max(voltages, default=0)}, []
+    ends, at_ends = {min(voltages, default=0.0), max(voltages, default=0.0)}, []
+    if len(ends) > 1 and driver.unbiased_is_at_rest:
+        ends.discard(0.0)  # no current flows there that could be wrong
     flowing = case.fluid.flow is not None
     for voltage, state in driver.solutions(voltages):
         currents = species_currents(case, state.species_flows).values()

@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 def finished(tmp_path_factory):
     """A checkout, at an awkward path, after the README's command. Tests must not change it."""
     checkout = copy_checkout(tmp_path_factory.mktemp("run") / "réplica de l'article")
-    snakemake(checkout, "--cores", 8)
+    snakemake(checkout, "--cores", 2)
     return checkout
 
 

@@ -1,4 +1,4 @@
-"""Steady ion flow through a channel in one dimension, with heating and fluid flow.
+"""Ion flow through a pore or a channel, with heating and the water's flow.
 
 >>> case = ionflow.load_case("pore.yaml")
 >>> ionflow.solve(case).current
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ionflow.case.measurements import load_measurements
     from ionflow.case.schema import Case
     from ionflow.characteristics import rectification_ratio, reversal_potential
+    from ionflow.dynamics.simulation import simulate
+    from ionflow.dynamics.spectrum import impedance
     from ionflow.solution import Solution
     from ionflow.solving import solve, sweep
 
@@ -24,10 +26,12 @@ __all__ = [
     "CaseError",
     "ConvergenceError",
     "Solution",
+    "impedance",
     "load_case",
     "load_measurements",
     "rectification_ratio",
     "reversal_potential",
+    "simulate",
     "solve",
     "sweep",
 ]
@@ -36,10 +40,12 @@ __all__ = [
 _HOMES = {
     "Case": "case.schema",
     "Solution": "solution",
+    "impedance": "dynamics.spectrum",
     "load_case": "case.loading",
     "load_measurements": "case.measurements",
     "rectification_ratio": "characteristics",
     "reversal_potential": "characteristics",
+    "simulate": "dynamics.simulation",
     "solve": "solving",
     "sweep": "solving",
 }

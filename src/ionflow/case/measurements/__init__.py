@@ -63,6 +63,7 @@ def load_measurements(
     parts = []
     for each, its_pairs in zip(tables, pairs, strict=True):
         parts += [read_points(each, pair, wishes) for pair in its_pairs]
+        doubts += account.choice_doubts(each, its_pairs[0], wishes)
         doubts += account.unit_doubts(its_pairs[0], wishes)
     values = np.hstack([part.values for part in parts]) * (-1 if flip_sign else 1) + 0.0
     measured = pd.DataFrame({"voltage_V": values[0], "current_A": values[1]})

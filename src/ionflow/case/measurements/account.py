@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ionflow.case.measurements.choice import Pair, Wishes, likelihood, listing
+from ionflow.case.measurements.choice import Pair, Wishes, is_blank, likelihood, listing
 from ionflow.case.measurements.points import Points, unit_of
 from ionflow.case.measurements.tables import Table
-from ionflow.case.measurements.titles import QUANTITIES
+from ionflow.case.measurements.titles import LAST_RESORT, QUANTITIES, named_quantity, rank
 
 # Far beyond what a pore is measured at, so more likely a wrong unit.
 _LARGEST = {"voltage_V": 50.0, "current_A": 0.1}
@@ -43,6 +43,20 @@ def describe(
             f"{grid.line_word} {passed[0].line}: {passed[0].excerpt}"
         )
     return text
+
+
+def choice_doubts(table: Table, pair: Pair, wishes: Wishes) -> Iterator[str]:
+    unexplained = [column for column in table.numeric if column not in pair and is_blank(column)]
+    for quantity, column in zip(QUANTITIES, pair, strict=True):
+        only_by_unit = unexplained and column.name and not named_quantity(column.name)
+        if quantity not in wishes.columns and (
+            rank(column.name, quantity) == LAST_RESORT
+            or (only_by_unit and column.unit_place is None)
+        ):
+            yield (
+                f"{column} is taken for the {quantity}, for want of a likelier column; confirm "
+                f"it, or choose another, with --{quantity}-column"
+            )
 
 
 def unit_doubts(pair: Pair, wishes: Wishes) -> Iterator[str]:

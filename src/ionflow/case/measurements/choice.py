@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ionflow.case.measurements.header import Column
 from ionflow.case.measurements.rows import plain
 from ionflow.case.measurements.titles import (
+    LAST_RESORT,
     QUANTITIES,
     Quantity,
     Unit,
@@ -23,7 +24,7 @@ Pair = tuple[Column, Column]
 _MOST_LISTED = 12
 _WITHOUT_UNIT = 5  # added to the rank of a column that only its name speaks for
 _AXON_SWEEP = re.compile(r"trace \d+")
-_BOOKKEEPING = re.compile(r"\b(?:t|time|index|pt|no|n|item|cycle|sweep|run|temp\w*|unnamed)\b")
+_BOOKKEEPING = re.compile(r"\b(?:t|time|index|pt|no|n|i|item|cycle|sweep|run|temp\w*|unnamed)\b")
 
 
 class Undecided(ValueError):
@@ -87,7 +88,8 @@ def likelihood(column: Column, quantity: Quantity) -> int | None:
     if order is None or column.is_foreign:
         return None
     # A row of labels under the units may be all that tells a mean from its spread.
-    if any(rank(label, quantity) is None for label in column.labels if len(label.split()) == 1):
+    single_words = [label for label in column.labels if len(label.split()) == 1]
+    if any(rank(label, quantity) in (None, LAST_RESORT) for label in single_words):
         order += 2 * _WITHOUT_UNIT
     if column.unit:
         if column.unit.quantity != quantity:
@@ -147,7 +149,7 @@ def _fill_by_elimination(
 ) -> None:
     """Columns that say nothing of themselves are taken only when their units are given."""
     taken = [column for columns in found.values() for column in columns]
-    spare = [column for column in numeric if column not in taken and _is_blank(column)]
+    spare = [column for column in numeric if column not in taken and is_blank(column)]
     missing = [quantity for quantity in QUANTITIES if not found[quantity]]
     if not missing:
         return
@@ -178,7 +180,8 @@ def _fill_by_elimination(
     raise Undecided(f"the table has {other}s, in {listing(having)}, but no {quantity}; {advice}")
 
 
-def _is_blank(column: Column) -> bool:
+def is_blank(column: Column) -> bool:
+    """Whether nothing in its title speaks for or against it."""
     says_more = column.unit or column.is_foreign or re.search(r"[(\[/]", column.title)
     is_spread = all(rank(column.name, quantity) is None for quantity in QUANTITIES)
     return not (says_more or is_spread or _BOOKKEEPING.search(words(column.name)))

@@ -43,6 +43,7 @@ class Column:
 class Header:
     rows: list[Row]
     columns: list[Column]
+    label_rows: Sequence[Row] = ()  # those under the names and units
 
 
 def read_header(grid: Grid, above: Sequence[Row], first: Row | None) -> Header:
@@ -68,7 +69,7 @@ def read_header(grid: Grid, above: Sequence[Row], first: Row | None) -> Header:
         name, below = _at(names, place), _at(stack[anchor], place) if is_units else ""
         labels = tuple(filter(None, (_at(cells, place) for cells in others)))
         columns.append(_with_row_unit(_column(place, name, below, labels, names), first))
-    return Header(list(above[top:]), columns)
+    return Header(list(above[top:]), columns, above[anchor + 1 :])
 
 
 def _at(cells: Sequence[str], place: int) -> str:

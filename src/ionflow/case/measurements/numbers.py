@@ -84,11 +84,13 @@ def check_spill(
     )
     texts = [row for row in rows if row.cell(following)]
     in_notes = _NOTES.fullmatch(title) and any(titles) and 2 * len(spilled) >= len(texts)
-    if in_notes or (all_zero and signed_zeros):
+    notes = [row.cell(following) for row in rows]
+    counts_rows = notes == [str(n + 1) for n in range(len(rows))] or notes == notes[:1] * len(rows)
+    if (signed_zeros and (in_notes or all_zero)) or (in_notes and not counts_rows):
         raise grid.error((signed_zeros or spilled)[0], cause)
     padded = [row for row in spilled if re.match(r"0\d", row.cell(following))]
     is_ragged = len({len(row.filled) for row in rows}) > 1
-    if suspects := signed_zeros or padded or (spilled if is_ragged or all_zero else []):
+    if suspects := signed_zeros or padded or (spilled if is_ragged or all_zero or in_notes else []):
         return [
             f"{suspects[0].excerpt} on line {suspects[0].line} is read as whole numbers; if its "
             "commas are decimal marks, save the file with decimal points"

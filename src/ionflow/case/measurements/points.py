@@ -16,6 +16,7 @@ from ionflow.case.measurements.tables import MISSING, Table
 from ionflow.case.measurements.titles import QUANTITIES, Quantity, Unit, read_unit
 
 _SUMMARY = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average|avg|median|sd|stdev):?")
+_STARTS_WITH_A_NUMBER = re.compile(r"\W{0,3}\d")
 _OVERFLOW = 1e30  # SCPI instruments write 9.9e37 for a reading out of range
 
 
@@ -85,8 +86,13 @@ def _sort_rows(table: Table, pair: Pair) -> tuple[list[Row], list[Row], list[str
             if table.header.rows or rows or row.cells[0][:1].isdigit() or not model:
                 raise _fault(grid, row, pair)
             doubts.append(f"{row.excerpt} on {grid.line_word} {row.line} is taken for a title")
+        elif all(map(_STARTS_WITH_A_NUMBER.match, cells)):
+            if rows:
+                raise _fault(grid, row, pair)
+            doubts.append(f"{row.excerpt} on {grid.line_word} {row.line} is taken for labels")
         passed_over.append(row)
-    return rows, passed_over + body[end:], doubts
+    comments = [row for row in table.rows if row.is_comment]
+    return rows, sorted(passed_over + body[end:] + comments), doubts
 
 
 def _is_footer(row: Row, model: Row, pair: Pair) -> bool:

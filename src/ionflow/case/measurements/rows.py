@@ -13,7 +13,7 @@ MOST_LINES = 2**20  # as many as a worksheet holds
 MOST_COLUMNS = 2**14
 DELIMITERS = "\t;|, "  # those that are rare inside a cell come first
 _LINES_IN_A_NOTE = 100
-_COMMENT = re.compile(r"\s*(?:[#%!] |//|##+ )")
+_COMMENT = re.compile(r"\s*(?:[#%] |//|##+ )")
 _SPACED_CELL = re.compile(
     r"""
     "([^"]*)"

@@ -8,9 +8,10 @@ from ionflow.case.measurements.choice import Wishes, candidates, likelihood
 from ionflow.case.measurements.header import Column, Header, read_header
 from ionflow.case.measurements.numbers import is_like_numbers, is_number, is_value, split_unit
 from ionflow.case.measurements.rows import Grid, Row
-from ionflow.case.measurements.titles import QUANTITIES, words
+from ionflow.case.measurements.titles import QUANTITIES, read_title, words
 
 _FIRST_ROWS = 20
+_CURRENT_UNIT = re.compile(r"[(\[/_][fpnµμum]?A\b")
 MISSING = re.compile(r"(?i)|[-+]?(?:nan|inf\w*)|n/?a|none|null|-+|\?+|#.*|=.*|over\w*|ovld")
 
 
@@ -23,7 +24,7 @@ class Table:
 
     @property
     def numeric(self) -> list[Column]:
-        first = self.rows[:_FIRST_ROWS]
+        first = self.rows[len(self.header.label_rows) :][:_FIRST_ROWS]
         return [c for c in self.header.columns if any(is_value(row.cell(c.place)) for row in first)]
 
     @property
@@ -47,7 +48,9 @@ def _holds_numbers(row: Row) -> bool:
     if row.is_comment or len(row.cells) < 2:
         return False
     if any(map(is_number, row.cells)):
-        return True
+        # A header may have a number among its titles, as in `V (mV), I (pA), 2024`.
+        titles = map(read_title, row.cells) if _CURRENT_UNIT.search(row.text) else ()
+        return len({title.unit.quantity for title in titles if title.unit}) < 2
     # One quantity, such as `100 mV`, is more likely a label than a point.
     return len({unit.quantity for cell in row.cells if (unit := split_unit(cell)[1])}) == 2
 
@@ -128,8 +131,8 @@ def _gather(
                 table.rows += block.above[: len(block.above) - len(header.rows)]
             if table:
                 yield table
-            unread = [row for row in header.rows if is_like_numbers(row.text)]
-            table, is_open = Table(grid, header, unread + block.rows), True
+            # What looks like a row of labels may be a point that is badly written.
+            table, is_open = Table(grid, header, [*header.label_rows, *block.rows]), True
             pattern = block.pattern if first else []
         elif table and is_open and not (first and _starts_another(grid, block, pattern)):
             table.rows += block.above + block.rows

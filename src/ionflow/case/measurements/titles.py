@@ -8,11 +8,14 @@ from typing import Literal
 Quantity = Literal["voltage", "current"]
 QUANTITIES: tuple[Quantity, Quantity] = ("voltage", "current")
 
+LAST_RESORT = 9  # the rank of a column that is taken only for want of any other
+
 _LONGEST_TITLE = 200
-_POWERS = {"f": -15, "p": -12, "n": -9, "μ": -6, "u": -6, "m": -3, "": 0, "k": 3}
+_POWERS = {"a": -18, "f": -15, "p": -12, "n": -9, "μ": -6, "u": -6, "m": -3, "": 0, "k": 3}
 _WORDS = {"femto": "f", "pico": "p", "nano": "n", "micro": "μ", "milli": "m", "kilo": "k"}
 _UNIT = re.compile(
-    rf"((?i:{'|'.join(_WORDS)})[ -]?|[fpnμumk]?)(V|A|(?i:volts?|amp(?:[eè]re)?s?))(?: ?(?i:dc))?"
+    rf"((?i:{'|'.join(_WORDS)})[ -]?|[fpnμumk]?|a(?=A))"
+    r"(V|A|(?i:volts?|amp(?:[eè]re)?s?))(?: ?(?i:dc))?"
 )
 _TEN = r"(?:10\s*(?:\^|\*\*|(?=-))|(?:1(?:\.0*)?)?[eE])\s*[({]?(-\d\d?)[)}]?"
 _TEN_BEFORE = re.compile(rf"(?:1?\s*[x×*]\s*)?{_TEN}\s*[x×*]?\s*(.+)")
@@ -21,6 +24,7 @@ _ANY_FACTOR = re.compile(
     r"10\s*(?:\^|\*\*)|(?<![\w.])(?:\d[\d.]*)?[eE][-+]\d|\b1[eE]\d|(?:\bx|[×*/])\s*10+\b"
     r"|\b10+\s*[x×*]"
 )
+_CONCENTRATION = re.compile(r"\d[-+\d.eE^]* ?[mμu]?M\b")
 _REFERENCE = re.compile(r"[\s_,]\s*(?:vs|versus)(?:\.|\b|_).*", re.IGNORECASE)
 _BRACKET = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}")
 _AFTER_NAME = re.compile(r"(.+?)(\s*[/,:]\s*|\s+in\s+|\s+-\s+|[\s_.-]+)([^\s/,:_.-]+(?: DC)?)")
@@ -37,12 +41,15 @@ _SYMBOLS: dict[Quantity, re.Pattern[str]] = {
 }
 # Columns in the same unit that are not the measurement: its spread, limits and transforms.
 _NOT_THE_VALUE = re.compile(
-    r"\b(?:s ?d|std|st ?d? ?dev|stdv|s ?e ?m?|std ?err|sigma|σ|dev|deviation|err|errors?|unc"
-    r"|uncertainty|var|variance|ci|spread|noise|rms|range|limit|compliance|min|max|offset|delta"
-    r"|log|ln|abs|density|resolution|d ?[ivu]|[iv](?:err|std|sem|rms|min|max))\b|[±δσ|]"
+    r"\b(?:s ?d|std|st ?d? ?dev|stdv|s ?e ?m?|std ?err|sigma|dev|deviation|err|errors?|unc"
+    r"|uncertainty|var|variance|ci|spread|noise|rms|range|limit|compliance|log|ln|abs|density"
+    r"|resolution|d ?i d ?[vu]|[iv](?:err|std|sem|rms))\b|[±σ|]"
 )
 # Gamry's uncompensated voltage and auxiliary input; BioLogic's counter electrode and inputs.
-_NOT_THE_PORE = re.compile(r"vu|ach|ece|ewe ece|analog (?:in|out).*|aux.*")
+_NOT_THE_PORE = re.compile(r"vu|ach|ece|ewe ece|analog (?:in|out).*")
+# By itself `ΔV` is the voltage across the pore, but beside `V` it is its uncertainty.
+_SIDE_ISSUE = re.compile(r"\b(?:[iv]?(?:min|max)|offset|delta|d ?[ivu]|aux\w*)\b|δ")
+_LABELLED = re.compile(r"pore|sample|chip|device|cell|channel|pipette|membrane|run|trace|set|group")
 _SET_POINT = re.compile(
     r"\b(?:sig|control|v?cmd|command|v?set|setpoint|applied|programmed|target|stimulus)\b"
 )
@@ -108,6 +115,8 @@ def rank(name: str, quantity: Quantity) -> int | None:
         return 0
     if plain in (("v", "u") if quantity == "voltage" else ("i",)):
         return 1
+    if _SIDE_ISSUE.search(plain):
+        return LAST_RESORT
     return 3 if _SET_POINT.search(plain) else 2
 
 
@@ -115,7 +124,7 @@ def rank(name: str, quantity: Quantity) -> int | None:
 def read_title(text: str) -> Title:
     text = text[:_LONGEST_TITLE].strip()
     title = _in_brackets(text) or _after_name(text) or Title(text)
-    if title.unit and _ANY_FACTOR.search(title.name):
+    if title.unit and _ANY_FACTOR.search(_CONCENTRATION.sub("", title.name)):
         return Title(title.name, has_unclear_factor=True)
     return title
 
@@ -169,8 +178,8 @@ def _after_name(text: str) -> Title | None:
         if _AMOUNT_AT_END.search(name) or (len(symbol) == 1 and _PREFIX_AT_END.search(name)):
             return None
         if symbol in ("A", "V") and named_quantity(name) != unit.quantity:
-            # `Pore A` is a label. Hardly anything is labelled V, so that is only doubted.
-            if symbol == "A" and words(name) not in ("measured", "computed", "mean"):
+            # `Pore A` is a label; `leak_A` and `Applied V` are only doubted.
+            if symbol == "A" and (joint != "_" or _LABELLED.search(name.lower())):
                 return None
-            unit = replace(unit, is_assumed=symbol == "V")
+            unit = replace(unit, is_assumed=True)
     return Title(name, unit)

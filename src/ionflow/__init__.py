@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ionflow.errors import BoilingWarning, CaseError, ConvergenceError
 
 if TYPE_CHECKING:
+    from ionflow.analysis.fitting import fit
+    from ionflow.analysis.scanning import scan
     from ionflow.case.loading import load_case
     from ionflow.case.measurements import load_measurements
     from ionflow.case.schema import Case
@@ -26,11 +28,13 @@ __all__ = [
     "CaseError",
     "ConvergenceError",
     "Solution",
+    "fit",
     "impedance",
     "load_case",
     "load_measurements",
     "rectification_ratio",
     "reversal_potential",
+    "scan",
     "simulate",
     "solve",
     "sweep",
@@ -40,11 +44,13 @@ __all__ = [
 _HOMES = {
     "Case": "case.schema",
     "Solution": "solution",
+    "fit": "analysis.fitting",
     "impedance": "dynamics.spectrum",
     "load_case": "case.loading",
     "load_measurements": "case.measurements",
     "rectification_ratio": "characteristics",
     "reversal_potential": "characteristics",
+    "scan": "analysis.scanning",
     "simulate": "dynamics.simulation",
     "solve": "solving",
     "sweep": "solving",

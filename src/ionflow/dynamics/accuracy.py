@@ -20,7 +20,8 @@ from ionflow.solvers.system import matrix_bytes
 
 _SCOUTING_PASSES = 3
 _SCOUTED_ELEMENTS = 1000
-_FIRST_STEP_TOLERANCE = 0.1  # of the trace's tolerance
+_SCOUTING_TOLERANCE = 1e-2
+_FIRST_STEP_TOLERANCE = 0.3  # of the trace's tolerance
 _TIGHTENING = 5.0
 _FINEST_STEP_TOLERANCE = 1e-11
 _MATRIX_BYTES = 2**26
@@ -99,14 +100,14 @@ class Passes:
 
         Returns the last pass, and the estimated relative error of its current at each time.
         """
-        step_tolerance = _FIRST_STEP_TOLERANCE * tolerance
-        for passes_left in range(_SCOUTING_PASSES, -1, -1):
-            coarse = self._run(steady, step_tolerance, scouting=True)
-            parts = coarse.parts
-            settled = parts.sum() < 1.1 * parts.size
-            if settled or not passes_left or parts.sum() > _SCOUTED_ELEMENTS:
+        for _ in range(_SCOUTING_PASSES):
+            # The first halving does half of the cutting.
+            parts = (self._run(steady, _SCOUTING_TOLERANCE, scouting=True).parts + 1) // 2
+            if parts.max() > 1:
+                steady = on_mesh(steady, subdivide(steady.problem.nodes, parts))
+            if parts.sum() < 1.2 * parts.size or parts.sum() > _SCOUTED_ELEMENTS:
                 break
-            steady = on_mesh(steady, subdivide(steady.problem.nodes, parts))
+        coarse = self._run(steady, _FIRST_STEP_TOLERANCE * tolerance)
         change, before = None, None
         while _fits(steady.problem):
             steady = on_mesh(steady, subdivide(steady.problem.nodes, 2))

@@ -16,7 +16,7 @@ saturation_velocity: 10 m/s
 mesh: {elements: 200, spacing: graded}
 
 origins:
-  model: {origin: article}
+  model: {origin: assumed, note: the article names none for figures 14 and 15}
   species.*.valence: {origin: article, note: a salt of monovalent ions}
   species.*.diffusivity: {origin: handbook, note: 'KCl in bulk water, rounded to one value'}
   species.*.mass: {origin: handbook}
@@ -26,7 +26,7 @@ origins:
   regions.*.fixed_charge: {origin: typical, note: the equal and opposite halves are the article's}
   baths.*.temperature: {origin: article}
   baths.*.concentrations: {origin: typical}
-  voltage: {origin: article}
+  voltage: {origin: assumed, note: the article's forward bias in figure 14; it gives none for figures 17 and 19}
   fluid.velocity: {origin: article}
   fluid.thermal_conductivity: {origin: handbook, note: water}
   fluid.number_density: {origin: handbook, note: water}

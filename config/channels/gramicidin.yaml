@@ -27,7 +27,7 @@ origins:
   regions.*.fixed_charge: {origin: chosen, note: for sharp layers and ion heating of tens of kelvin}
   baths.*.temperature: {origin: article}
   baths.*.concentrations: {origin: typical}
-  voltage: {origin: article}
+  voltage: {origin: assumed, note: the article's for figures 4 and 6; it gives none for figures 5 and 8 to 11}
   fluid.velocity: {origin: article}
   fluid.thermal_conductivity: {origin: handbook, note: water}
   fluid.number_density: {origin: handbook, note: water}

@@ -41,6 +41,8 @@ class Panel(Strict):
     inset: Inset | None = None
     second_axis: bool = False  # for the second of two curves
     mark: Number | None = None  # a value of y that is ruled across the panel
+    style: Literal["line", "points", "both"] = "line"
+    ring: str | None = None  # a flag column; the rows where it is 1 are ringed
 
 
 class FigureSettings(Strict):

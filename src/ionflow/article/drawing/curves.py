@@ -46,8 +46,10 @@ def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
         look["label"] = species_in(curve.column)
         if panel.by and curve.value is not None:
             look["label"] = legend_entry(panel.by, curve.value)
-        if curve.x.size <= _FEW_POINTS:
+        if curve.x.size <= _FEW_POINTS or panel.style != "line":
             look["marker"] = _MARKERS[n % len(_MARKERS)]
+        if panel.style != "line":
+            look |= {"markersize": 2.2, "lw": 0.9 if panel.style == "both" else 0}
     return looks
 
 
@@ -78,8 +80,10 @@ def _add_inset(axes: Axes, settings: Inset, unit: str) -> None:
     if axes.get_yscale() == "linear":
         inset.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     if unit == "nA" and np.abs(inset.get_ylim()).max() < 0.1:
-        inset.yaxis.set_major_formatter(lambda value, _: f"{1e3 * value:.3g}".replace("-", "−"))
-        inset.set_ylabel("pA", fontsize=6.5, labelpad=1)
+        for line in inset.lines:
+            line.set_ydata(1e3 * np.asarray(line.get_ydata()))
+        inset.set_ylim(*(1e3 * limit for limit in inset.get_ylim()))
+        inset.set_title("current (pA)", fontsize=6.5, pad=2.5)
 
 
 def _centre_zero(axes: Axes) -> None:
@@ -94,6 +98,8 @@ def _draw_panel(axes: Axes, table: pd.DataFrame, panel: Panel, largest: float) -
     if panel.show == "change":
         up = up._replace(name=f"change of {up.name}", unit="%", factor=1.0)
     axes.set(xlabel=across.label, ylabel=up.label, xscale=panel.x_scale, yscale=panel.y_scale)
+    if panel.x_scale == "linear":  # in steps of 0.25, negative labels would run together
+        axes.locator_params(axis="x", steps=[1, 2, 5, 10])
     if panel.y_scale == "symlog":
         sizes = np.abs(found[0].y * up.factor)
         axes.set_yscale("symlog", linthresh=sizes[sizes > 0].min(initial=1), linscale=0.5)
@@ -108,6 +114,10 @@ def _draw_panel(axes: Axes, table: pd.DataFrame, panel: Panel, largest: float) -
         label = legend_entry("", next(iter(panel.beside.values())))
         x, y = curve.x * across.factor, curve.y * up.factor
         lines += axes.plot(x, y, color="black", linestyle=DASHES[1], lw=1, label=label)
+    for where in ([{}, panel.beside] if panel.beside else [{}]) if panel.ring else []:
+        for curve in curves(table, panel, {**where, str(panel.ring): 1}):
+            x, y = np.unique([curve.x * across.factor, curve.y * up.factor], axis=1)
+            axes.scatter(x, y, 38, facecolor="none", edgecolor="black", lw=0.9, zorder=3)
     for host in dict.fromkeys(hosts):
         if panel.zoom:
             _zoom(host, panel.zoom)
@@ -153,7 +163,9 @@ def _add_legends(
 
 def draw_curves(settings: FigureSettings, tables: Mapping[str, pd.DataFrame]) -> Figure:
     panels = settings.panels
-    largest = max(np.abs(curve.y).max() for p in panels for curve in curves(tables[p.study], p))
+    in_amperes = [p for p in panels if p.y[0].endswith("_A")]
+    sizes = [np.abs(curve.y).max() for p in in_amperes for curve in curves(tables[p.study], p)]
+    largest = max(sizes, default=1.0)
     with style():
         figure, axes = panel_grid(len(panels), height=3.2 if len(panels) < 4 else 2.7)
         lines = [

@@ -8,14 +8,7 @@ min_version("9.27")
 include: "workflow/rules/common.smk"
 include: "workflow/rules/jobs.smk"
 include: "workflow/rules/solve.smk"
-
-
-EXPLANATION_FILES = []
-if (ROOT / "workflow/rules/explain.smk").exists():
-
-    include: "workflow/rules/explain.smk"
-
-
+include: "workflow/rules/explain.smk"
 include: "workflow/rules/draw.smk"
 include: "workflow/rules/judge.smk"
 include: "workflow/rules/beyond.smk"

@@ -76,7 +76,8 @@ studies:
     record: currents
     vary: {model: [thd, et], fluid_velocity: [-0.01 m/s, 0 m/s]}
 
-  # The studies from here on are ours. They explain the disagreements.
+  # The studies from here on are ours. They explain the disagreements, together with those that
+  # come with the package (see README.md).
   gramicidin_mobility:
     channel: gramicidin
     record: currents

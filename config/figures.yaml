@@ -59,27 +59,27 @@ figures:
       - {<<: *both_baths, title: ET, where: {model: et}}
   fig_08:
     subject: gramicidin_cation_temperature
-    caption: Gramicidin A in the THD model. Cation temperature with one bath above 300 K.
+    caption: Gramicidin A in the THD model. Cation temperature with one bath above 300 K. The bias is our choice.
     share_y: true
     panels:
       - &hot_left {title: Left bath hot, study: gramicidin_hot_left_profiles, where: {model: thd}, x: x_m, y: temperature_Na_K, by: left_bath_K}
       - &hot_right {title: Right bath hot, study: gramicidin_hot_right_profiles, where: {model: thd}, x: x_m, y: temperature_Na_K, by: right_bath_K}
   fig_09:
     subject: gramicidin_water_temperature
-    caption: Gramicidin A in the THD model. Water temperature with one bath above 300 K.
+    caption: Gramicidin A in the THD model. Water temperature with one bath above 300 K. The bias is our choice.
     panels:
       - {<<: *hot_left, y: temperature_fluid_K}
       - {<<: *hot_right, y: temperature_fluid_K}
   fig_10:
     subject: gramicidin_velocity_thd
-    caption: Gramicidin A in the THD model. Cation velocity with one bath above 300 K. The insets magnify the peak.
+    caption: Gramicidin A in the THD model. Cation velocity with one bath above 300 K. The bias is our choice. The insets magnify the peak.
     share_y: true
     panels:
       - &left_velocity {<<: *hot_left, y: velocity_Na_m_per_s, inset: &peak {zoom: [0.5, 0.63], box: [0.11, 0.7, 0.22, 0.29]}}
       - &right_velocity {<<: *hot_right, y: velocity_Na_m_per_s, inset: *peak}
   fig_11:
     subject: gramicidin_velocity_et
-    caption: Gramicidin A in the ET model. Cation velocity with one bath above 300 K. The insets magnify the peak.
+    caption: Gramicidin A in the ET model. Cation velocity with one bath above 300 K. The bias is our choice. The insets magnify the peak.
     share_y: true
     panels:
       - {<<: *left_velocity, where: {model: et}}
@@ -108,7 +108,7 @@ figures:
       - {<<: *right_iv, where: {model: et}}
   fig_14:
     subject: diode_concentrations
-    caption: The bipolar diode in the THD model. Fixed charge, and the concentrations in the open and the closed state. The inset magnifies the junction.
+    caption: The bipolar diode in the THD model, which is our choice. Fixed charge, and the concentrations in the open and the closed state. The inset magnifies the junction.
     panels:
       - {title: Fixed charge, study: diode_profiles, where: {voltage_V: 1}, x: x_m, y: fixed_charge_M}
       - {title: 'Forward, +1 V', study: diode_profiles, where: {voltage_V: 1}, x: x_m, y: concentration_*_M}
@@ -121,7 +121,7 @@ figures:
         inset: {zoom: [0.488, 0.512], box: [0.58, 0.08, 0.3, 0.27]}
   fig_15:
     subject: diode_potential
-    caption: The bipolar diode in the THD model. Potential, and the field around the junction, with one scale for each bias.
+    caption: The bipolar diode in the THD model, which is our choice. Potential, and the field around the junction, with one scale for each bias.
     panels:
       - {title: Potential, study: diode_profiles, x: x_m, y: potential_V, by: voltage_V}
       - {title: Field near the junction, study: diode_profiles, x: x_m, y: field_V_per_m, by: voltage_V, second_axis: true, zoom: [0.48, 0.52]}
@@ -137,11 +137,11 @@ figures:
         x: voltage_V
         y: current_A
         by: both_baths_K
-        inset: {zoom: [0, 0.475], box: [0.24, 0.5, 0.38, 0.42]}
+        inset: {zoom: [0, 0.475], box: [0.2, 0.46, 0.42, 0.42]}
       - {<<: *diode_iv, title: ET, where: {model: et}}
   fig_17:
     subject: diode_water_temperature
-    caption: The bipolar diode in forward bias. Water temperature as the left bath's temperature varies.
+    caption: The bipolar diode in forward bias. Water temperature as the left bath's temperature varies. The bias is our choice.
     share_y: true
     panels:
       - &left_bath {title: ET, study: diode_left_bath_profiles, where: {model: et}, x: x_m, y: temperature_fluid_K, by: left_bath_K}
@@ -155,7 +155,7 @@ figures:
       - {<<: *flow_iv, title: vET, where: {model: et}}
   fig_19:
     subject: diode_water_temperature_fluid_velocity
-    caption: The bipolar diode in forward bias. Water temperature as the fluid velocity varies, in vET and in vTHD at two saturation velocities.
+    caption: The bipolar diode in forward bias. Water temperature as the fluid velocity varies, in vET and in vTHD at two saturation velocities. The bias is our choice.
     share_y: true
     panels:
       - &flow_heating
@@ -168,7 +168,8 @@ figures:
       - {<<: *flow_heating, title: 'vTHD, $v_\mathrm{sat}$ = 10 m/s', where: {model: thd, saturation_velocity_m_per_s: 10}}
       - {<<: *flow_heating, title: 'vTHD, $v_\mathrm{sat}$ = 1 m/s', where: {model: thd, saturation_velocity_m_per_s: 1}}
 
-  # Supplementary figures, which the article does not have.
+  # Supplementary figures, which the article does not have. Those from sup_08 on come with the
+  # package; README.md says how to change them.
   sup_01:
     subject: convergence_orders
     notebook: convergence

@@ -5,6 +5,7 @@ import pytest
 from helpers import ROOT, case, edit
 
 import ionflow
+from ionflow.article.causes.built_in import placed_name
 from ionflow.article.json_schemas import schema_files
 from ionflow.article.settings import channel_files, load_settings, parameters_with_origins
 
@@ -40,9 +41,9 @@ def config(tmp_path):
         ("figures.yaml", ", by: model}", "}", "varies model; put it in `where` or `by`"),
         (
             "channels/gramicidin.yaml",
-            "  voltage: {origin: article}\n",
+            "  mesh.elements: {origin: article}\n",
             "",
-            "voltage: its origin is not recorded",
+            "mesh.elements: its origin is not recorded",
         ),
         ("channels/conical_pore.yaml", "12 um", "12", r"conical_pore\.yaml.*has no unit"),
     ],
@@ -58,7 +59,34 @@ def test_the_articles_channels_are_the_reference_cases_with_origins(name):
     path = ROOT / "config" / "channels" / f"{name}.yaml"
     assert ionflow.load_case(path).replace(origins=None) == case(name)
     origins = {origin.origin for _, _, origin in parameters_with_origins(path)}
-    assert origins == {"article", "handbook", "typical", "chosen"}
+    assert origins == {"article", "handbook", "typical", "chosen", "assumed"}
+
+
+@pytest.mark.parametrize(
+    ("overlay", "message"),
+    [
+        ({"studies": {"diode_profiles": {"toll": 0.1}}}, "only `record: sweeps` uses this"),
+        ({"studies": {"gramicidin_unstabilized": {"vary": {"model": ["et"]}}}}, "covers thd and"),
+        ({"departures": {"mine": {"channel": "gramicidin", "title": "x"}}}, "departs from nothing"),
+        ({"departures": {"corner": {"change": {"slat": "1 M"}}}}, "did you mean 'salt'"),
+        ({"departures": {"corner": {"change": {"salt": 1}}}}, r"corner\.change\.salt: .*no unit"),
+        ({"departures": {"corner": {"channel": "gramicidn"}}}, "did you mean 'gramicidin'"),
+    ],
+)
+def test_faults_in_the_causes_settings(overlay, message):
+    with pytest.raises(ionflow.CaseError, match=message):
+        load_settings(ROOT / "config", overlay)
+
+
+def test_built_in_figures_can_be_changed_and_make_way_for_the_users_own():
+    own = {"subject": "mine", "caption": "Mine.", "notebook": "schematic"}
+    overlay = {"figures": {"sup_08": own, "sup_12": own, "sup_09": {"caption": "Changed."}}}
+    figures = load_settings(ROOT / "config", overlay).figures
+    assert (figures["sup_08"].subject, figures["sup_08"].panels) == ("mine", [])
+    assert (figures["sup_09"].caption, len(figures["sup_09"].panels)) == ("Changed.", 3)
+    subjects = {name: figure.subject for name, figure in figures.items()}
+    placed = [placed_name(name, subjects) for name in ("sup_02", "sup_08", "sup_09")]
+    assert placed == ["sup_02", "sup_13", "sup_09"]
 
 
 def test_file_names_are_made_safe_and_may_not_collide(config):

@@ -34,8 +34,9 @@ rule judge_claims:
     localrule: True
     params:
         channels=lambda wildcards: json.dumps(ARTICLE_CHANNELS),
+        subjects=lambda wildcards: json.dumps({n: f.subject for n, f in SETTINGS.figures.items()}),
     shell:
-        job("judge_claims", "{params.channels:q} {input.template:q} {output:q}")
+        job("judge_claims", "{params.channels:q} {params.subjects:q} {input.template:q} {output:q}")
 
 
 rule write_report:

@@ -6,7 +6,8 @@ from ionflow.article.reporting.pages import verdicts_page
 from ionflow.article.reporting.results import Results
 from ionflow.files import csv_text, write_files
 
-channels, template, claims, page = sys.argv[1:]
-results = Results(Path(claims).parent, {k: Path(v) for k, v in json.loads(channels).items()})
+channels, subjects, template, claims, page = sys.argv[1:]
+files = {name: Path(path) for name, path in json.loads(channels).items()}
+results = Results(Path(claims).parent, files, json.loads(subjects))
 write_files({Path(claims): csv_text(results.verdicts())})
 write_files({Path(page): verdicts_page(Path(template), results)})

@@ -7,8 +7,9 @@ from ionflow.article.reporting.results import Results
 from ionflow.article.settings import Settings
 from ionflow.files import write_files
 
-channels, settings, template, page = sys.argv[1:]
-results = Results(Path(page).parent, {k: Path(v) for k, v in json.loads(channels).items()})
-write_files(
-    {Path(page): report_page(Path(template), results, Settings.model_validate_json(settings))}
-)
+channels, given, template, page = sys.argv[1:]
+settings = Settings.model_validate_json(given)
+files = {name: Path(path) for name, path in json.loads(channels).items()}
+subjects = {name: figure.subject for name, figure in settings.figures.items()}
+results = Results(Path(page).parent, files, subjects)
+write_files({Path(page): report_page(Path(template), results, settings)})

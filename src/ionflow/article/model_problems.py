@@ -11,6 +11,7 @@ from ionflow.article.study_settings import ConvergenceProblem, LayerProblem
 from ionflow.constants import Array
 from ionflow.discretization.dmh import DmhSolution, condense
 from ionflow.discretization.mesh import average, difference
+from ionflow.discretization.stabilization import Stabilization
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,15 @@ def _errors(
     }
 
 
-def _textbook_errors(exact: Manufactured, nodes: Array) -> dict[str, float]:
+def _textbook_errors(
+    exact: Manufactured, nodes: Array, stabilization: Stabilization = "none"
+) -> dict[str, float]:
     """The method as the article defines it, with integrals accurate to round-off."""
     gauss = _Gauss(nodes, 6)
     load = gauss.mean(exact.source(gauss.x))
-    found = condense(nodes, diffusion=1, velocity=1, reaction=1, source=load).solve(0, 0)
+    found = condense(
+        nodes, diffusion=1, velocity=1, reaction=1, source=load, stabilization=stabilization
+    ).solve(0, 0)
     projection = np.sqrt(
         difference(nodes) @ (gauss.mean(exact.u(gauss.x)) - found.elementwise) ** 2
     )
@@ -98,12 +103,14 @@ def _article_errors(
 
 
 def convergence(settings: ConvergenceProblem) -> pd.DataFrame:
-    """The six errors in the article's conventions, in the textbook's, and with the misprint."""
+    """The six errors: the article's way, the textbook's, with the misprint, and stabilized."""
     exact = Manufactured(settings.length)
     conventions: dict[str, Callable[[Array], dict[str, float]]] = {
         "article": lambda nodes: _article_errors(exact, nodes, exact.source),
         "textbook": lambda nodes: _textbook_errors(exact, nodes),
         "printed_source": lambda nodes: _article_errors(exact, nodes, exact.printed_source),
+        "upwind": lambda nodes: _textbook_errors(exact, nodes, "upwind"),
+        "sg": lambda nodes: _textbook_errors(exact, nodes, "sg"),
     }
     return pd.DataFrame(
         {"convention": name, "elements": n, **errors(np.linspace(0, exact.length, n + 1))}

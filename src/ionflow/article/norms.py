@@ -1,10 +1,12 @@
-"""The six error norms of Tables 1 and 2, their printed values and their observed orders."""
+"""The six error norms of Tables 1 and 2, their observed orders, and the numbers as printed."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+
+PRINTED_PECLET = 68.6288  # of the unstabilized run in figure 5
 
 
 class Norm(NamedTuple):

@@ -9,15 +9,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from ionflow.article.causes.built_in import merged, with_built_in
 from ionflow.article.figure_settings import FigureSettings, Panel, Slug
 from ionflow.article.study_settings import (
+    Departure,
     Ensemble,
     MethodComparison,
     ModelProblems,
     Study,
     VoltageRange,
 )
-from ionflow.article.variables import VARIABLES
 from ionflow.case.loading import load_case
 from ionflow.case.schema import Case, Origin
 from ionflow.case.validation import Key, KeyedError, Strict, suggestion
@@ -38,6 +39,7 @@ class Settings(Strict):
     ensemble: Ensemble
     figures: dict[FigureName, FigureSettings]
     own_channel_voltages: dict[str, VoltageRange] = {}
+    departures: dict[Slug, Departure] = {}
 
     @property
     def article_channels(self) -> list[str]:
@@ -55,19 +57,23 @@ class Settings(Strict):
                 _require(source, [*self.studies, *OTHER_DATA], ("figures", name, "data"))
             for index, panel in enumerate(figure.panels):
                 self._check_panel(panel, ("figures", name, "panels", index))
+        for name, departure in self.departures.items():
+            _require(departure.channel, self.article_channels, ("departures", name, "channel"))
         return self
 
     def _check_panel(self, panel: Panel, key: Key) -> None:
         _require(panel.study, self.studies, (*key, "study"))
         study = self.studies[panel.study]
-        values: dict[str, Any] = {VARIABLES[n].column: v for n, v in study.values().items()}
-        if study.voltages:
-            values["voltage_V"] = study.voltages.values()
+        values = study.labels()
+        choices: dict[str, list[Any]] = values | {flag: [0, 1] for flag in study.flags}
         for column, value in [*panel.where.items(), *panel.beside.items()]:
-            _require(column, values, (*key, "where", column))
-            if value not in values[column]:
-                cause = f"study {panel.study} has no {value}; use one of {values[column]}"
+            _require(column, choices, (*key, "where", column))
+            if value not in choices[column]:
+                cause = f"study {panel.study} has no {value}; use one of {choices[column]}"
                 raise KeyedError((*key, "where", column), cause)
+        if panel.ring and panel.ring not in study.flags:
+            advice = suggestion(panel.ring, list(study.flags)) if study.flags else "remove it"
+            raise KeyedError((*key, "ring"), f"study {panel.study} has no such flag; {advice}")
         for column, options in values.items():
             if len(options) > 1 and column not in (*panel.where, panel.x, panel.by):
                 raise KeyedError(
@@ -96,12 +102,6 @@ def _require(name: str, known: Iterable[str], key: Key) -> None:
         raise KeyedError(key, f"there is no {name!r}; {suggestion(name, list(known))}")
 
 
-def _merged(base: Any, overlay: Any) -> Any:
-    if not (isinstance(base, Mapping) and isinstance(overlay, Mapping)):
-        return overlay
-    return {**base, **{key: _merged(base.get(key), value) for key, value in overlay.items()}}
-
-
 def load_settings(
     folder: Path, overrides: Mapping[str, Any] | None = None, overlays: Iterable[str | Path] = ()
 ) -> Settings:
@@ -111,8 +111,9 @@ def load_settings(
     """
     defaults = [folder / "config.yaml", folder / "figures.yaml"]
     files = {str(path): read_yaml(Path(path)) for path in [*defaults, *overlays]}
-    data = reduce(_merged, [*(files[str(path)][0] for path in defaults), overrides or {}])
-    return Settings.checked_across(data, "config", {name: file[1] for name, file in files.items()})
+    data = reduce(merged, [*(files[str(path)][0] for path in defaults), overrides or {}])
+    lines = {name: file[1] for name, file in files.items()}
+    return Settings.checked_across(with_built_in(data), "config", lines)
 
 
 def channel_files(folder: Path) -> dict[str, Path]:

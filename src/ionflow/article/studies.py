@@ -7,12 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ionflow.article import unstabilized
+from ionflow.article.causes.search import search
+from ionflow.article.causes.stopped_map import history
 from ionflow.article.study_settings import Study
 from ionflow.article.variables import Value, by_column, varied
 from ionflow.case.schema import Case
 from ionflow.constants import MOLAR, Array
+from ionflow.discretization.mesh import average
 from ionflow.errors import ConvergenceError
 from ionflow.physics.diagnostics import energy_budget, largest_peclet
+from ionflow.physics.energy import ion_carrier
 from ionflow.solvers import readout
 from ionflow.solvers.driver import Driver, solve_near
 from ionflow.solvers.problem import Problem
@@ -20,15 +24,19 @@ from ionflow.solvers.problem import Problem
 Columns = dict[str, Array]
 
 
+def currents(case: Case, problem: Problem) -> dict[str, float]:
+    by_species = readout.species_currents(case, readout.species_flows(case, problem))
+    named = {f"current_{name}_A": current for name, current in by_species.items()}
+    return {"current_A": sum(by_species.values()), **named}
+
+
 def _currents(case: Case, problem: Problem) -> list[Columns]:
-    currents = readout.species_currents(case, readout.species_flows(case, problem))
     streams = problem.streams()
     budget = energy_budget(streams)
     cation = max(streams, key=lambda stream: stream.charge)
     thermal = case.model != "pnp"
     row = {
-        "current_A": sum(currents.values()),
-        **{f"current_{name}_A": current for name, current in currents.items()},
+        **currents(case, problem),
         "peak_cation_velocity_m_per_s": np.abs(cation.velocity()).max(),
         "water_heating_K": problem.hottest_water() - problem.forcing.temperatures.max(),
         "largest_peclet": largest_peclet(streams),
@@ -40,7 +48,15 @@ def _currents(case: Case, problem: Problem) -> list[Columns]:
 
 
 def _profiles(case: Case, problem: Problem) -> list[Columns]:
-    return [readout.profile_columns(case, problem)]
+    """With the energy that each species carries to the right, A S of eq:THD_s_1D."""
+    columns, middles = readout.profile_columns(case, problem), average(problem.nodes)
+    cation = max(case.species, key=lambda name: case.species[name].valence)
+    flows = {name: np.zeros_like(columns["x_m"]) for name in case.species}
+    for ion, stream in zip(problem.model.electrolyte.ions, problem.streams(), strict=True):
+        power = ion_carrier(stream).power(stream.temperature, "sg")
+        flows[ion.name] = np.interp(columns["x_m"], middles, power)
+    columns |= {f"energy_flow_{name}_W": flow for name, flow in flows.items()}
+    return [columns | {"cation_temperature_K": columns[f"temperature_{cation}_K"]}]
 
 
 def _stabilization(case: Case, problem: Problem) -> list[Columns]:
@@ -48,7 +64,7 @@ def _stabilization(case: Case, problem: Problem) -> list[Columns]:
     names, nodes = [ion.name for ion in problem.model.electrolyte.ions], problem.nodes
     peclet, central = largest_peclet(problem.streams()), unstabilized.self_consistent(problem)
     schemes = {
-        "sg": (problem.fields().concentrations, peclet),
+        "sg": (unstabilized.transport_step(problem, "sg"), peclet),
         "transport_step": (unstabilized.transport_step(problem), peclet),
         "self_consistent": ([np.nan * nodes] * len(names), np.nan),
     }
@@ -100,6 +116,9 @@ class StudySolver:
                 self._last[kind] = converged.corrector.problem.state.copy()
             yield voltage, converged.corrector.problem
 
+    def _record(self, record: str, case: Case, problem: Problem) -> list[Columns]:
+        return _RECORDS[record](case, problem)
+
     def curves(
         self, record: str, values: Mapping[str, list[Value]], voltages: list[float] | None
     ) -> list[Columns]:
@@ -109,7 +128,9 @@ class StudySolver:
             case = varied(self._case, chosen)
             case = _doubled(case) if self._doubled else case
             try:
-                found = {v: _RECORDS[record](case, p) for v, p in self._problems(case, voltages)}
+                found = {
+                    v: self._record(record, case, p) for v, p in self._problems(case, voltages)
+                }
             except ConvergenceError as error:
                 raise ConvergenceError(f"{case.name} with {by_column(chosen)}: {error}") from None
             for voltage in voltages:
@@ -120,13 +141,32 @@ class StudySolver:
         return curves
 
 
+class _IterationSolver(StudySolver):
+    """For the records that describe an iteration, and so take settings of their own."""
+
+    def __init__(self, case: Case, study: Study) -> None:
+        super().__init__(case)
+        self._study = study
+
+    def _record(self, record: str, case: Case, problem: Problem) -> list[Columns]:
+        if record == "sweeps":
+            return [history(case, problem, self._study.toll)]
+        return search(case, problem.voltage, self._study.starts, self._study.seed)
+
+
 def stack(curves: list[Columns]) -> pd.DataFrame:
     return pd.DataFrame({name: np.concatenate([c[name] for c in curves]) for name in curves[0]})
 
 
 def run_study(case: Case, study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the study's table, and the same rows computed with twice the elements."""
+    """Return the study's table, and the same rows computed with twice the elements.
+
+    Sweeps and solutions belong to their one mesh, so for them the second table has no rows.
+    """
     request = study.record, study.values(), study.voltages.values() if study.voltages else None
+    if study.record not in _RECORDS:
+        table = stack(_IterationSolver(case, study).curves(*request))
+        return table, table[:0]
     coarse, fine = (StudySolver(case, doubled=twice).curves(*request) for twice in (False, True))
     for wanted, curve in zip(coarse, fine, strict=True):
         if "x_m" in curve:

@@ -13,6 +13,7 @@ from ionflow.case.voltages import spaced_voltages
 
 Positive = Annotated[Number, Field(gt=0)]
 Elements = Annotated[Integer, Field(ge=2, le=limits.ELEMENTS)]
+_FLAGS = {"sweeps": ("stops",), "solutions": ("positive", "least_negative", "nearest_printed")}
 
 
 def _known_variables(lists: dict[str, Any]) -> dict[str, Any]:
@@ -26,6 +27,11 @@ def _known_variables(lists: dict[str, Any]) -> dict[str, Any]:
         if not read or len(set(read)) < len(read):
             raise KeyedError((name,), "give one or more values, each of them once")
     return lists
+
+
+def _single_values(values: dict[str, Any]) -> dict[str, Any]:
+    _known_variables({name: [value] for name, value in values.items()})
+    return values
 
 
 class VoltageRange(Strict):
@@ -50,12 +56,54 @@ class Study(Strict):
     """One channel solved for every combination of the values under `vary`."""
 
     channel: str
-    record: Literal["currents", "profiles", "stabilization"]
+    record: Literal["currents", "profiles", "stabilization", "sweeps", "solutions"]
     vary: Annotated[dict[str, list[Any]], AfterValidator(_known_variables)] = {}
     voltages: VoltageRange | None = None  # the channel's own voltage if not given
+    toll: Positive = 0.01  # for `sweeps`: the tolerance of the article's stopping rule
+    starts: Annotated[Integer, Field(ge=1, le=10**5)] = 300  # for `solutions`, with their `seed`
+    seed: Annotated[Integer, Field(ge=0)] = 2015
 
     def values(self) -> dict[str, list[Value]]:
         return {name: [VARIABLES[name].read(v) for v in given] for name, given in self.vary.items()}
+
+    def labels(self) -> dict[str, list[Value]]:
+        """The columns that tell the table's curves apart, each with its values."""
+        labels: dict[str, Any] = {VARIABLES[n].column: v for n, v in self.values().items()}
+        if self.voltages:
+            labels["voltage_V"] = self.voltages.values()
+        return labels | ({"model": ["thd", "et"]} if self.record == "solutions" else {})
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        """The columns that are 1 in the rows that they single out, and else 0."""
+        return _FLAGS.get(self.record, ())
+
+    @model_validator(mode="after")
+    def _check_record(self) -> Self:
+        if self.record == "solutions" and "model" in self.vary:
+            raise KeyedError(("vary", "model"), "`solutions` covers thd and et; remove this key")
+        for key, record in (("toll", "sweeps"), ("starts", "solutions"), ("seed", "solutions")):
+            if self.record != record and getattr(self, key) != Study.model_fields[key].default:
+                raise KeyedError((key,), f"only `record: {record}` uses this; remove it")
+        return self
+
+
+class Departure(Strict):
+    """A stated change to a channel or to how it is solved, under which its claims are rejudged."""
+
+    channel: str
+    title: str
+    change: Annotated[dict[str, Any], AfterValidator(_single_values)] = {}
+    toll: Positive | None = None  # solve by the article's Gummel map, stopped by its rule
+
+    def values(self) -> dict[str, Value]:
+        return {name: VARIABLES[name].read(value) for name, value in self.change.items()}
+
+    @model_validator(mode="after")
+    def _check_departs(self) -> Self:
+        if not (self.change or self.toll):
+            raise ValueError("this departs from nothing; give `change` or `toll`")
+        return self
 
 
 class ConvergenceProblem(Strict):

@@ -9,7 +9,7 @@ from typing import Any
 
 from ionflow import __version__
 from ionflow.article.beyond.settings import Study, as_text
-from ionflow.article.reporting.pages import _render
+from ionflow.article.reporting.pages import render
 from ionflow.article.reporting.results import read_csv
 
 
@@ -49,4 +49,4 @@ def beyond_page(template: Path, folder: Path, studies: Mapping[str, Study]) -> s
     """`folder` holds each study's table, figure and cautions."""
     names = sorted(studies, key=lambda name: (studies[name].order, name))
     sections = [_section(folder, name, studies[name]) for name in names]
-    return _render(template, {"studies": sections, "version": __version__})
+    return render(template, {"studies": sections, "version": __version__})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ionflow.article.claims.evidence import Evidence
 
@@ -11,6 +12,7 @@ HOLDS, FAILS, UNSOLVED = "holds", "does not hold", "solve failed"  # for a set o
 
 # One reading of each word, used for every claim.
 INVISIBLE = 5.0  # %: "linear", "symmetric", "indistinguishable", "no appreciable", "almost zero"
+VISIBLE = 1.0  # %: the floor of "higher", "lower", "negative"; about a line's width in a figure
 SLIGHT = 20.0  # %: the line between "slightly" and "considerably"
 ABOUT = 1.5  # factor: "about", "approximately", and a number that depends on unstated parameters
 MUCH = 3.0  # factor: "much", "remarkably"
@@ -35,10 +37,32 @@ class Bounds:
 
     def text(self, unit: str) -> str:
         if self.low == -math.inf:
-            return f"below {self.high:.3g} {unit}".strip()
+            return f"below {self.high:.3g} {unit}".strip().replace(" -", " −")
         if self.high == math.inf:
             return f"above {self.low:.3g} {unit}".strip()
         return f"between {self.low:.3g} and {self.high:.3g} {unit}".strip()
+
+
+RISES, FALLS = Bounds(low=VISIBLE), Bounds(high=-VISIBLE)
+
+
+class Premise(NamedTuple):
+    """What must be true for a claim's number to mean anything."""
+
+    text: str
+    holds: Callable[[Evidence], bool]
+
+    @classmethod
+    def visible(cls, what: str, percent: Callable[[Evidence], float]) -> "Premise":
+        """A ratio of two changes says nothing if neither can be seen."""
+        return cls(f"{what} is over {VISIBLE:g} %", lambda e: abs(percent(e)) > VISIBLE)
+
+
+class Otherwise(NamedTuple):
+    """A departure that needs no solves of its own: the claim's number, read from other rows."""
+
+    title: str
+    measure: Callable[[Evidence], float]
 
 
 @dataclass(frozen=True)
@@ -53,6 +77,8 @@ class Claim:
     bounds: Bounds = Bounds()
     unit: str = ""
     guided: bool = False  # our parameters or conventions were chosen so that it holds
+    premise: Premise | None = None
+    otherwise: Otherwise | None = None
 
     @property
     def channel(self) -> str | None:
@@ -60,11 +86,15 @@ class Claim:
 
     @property
     def criterion(self) -> str:
-        return f"{self.quantity}: {self.bounds.text(self.unit)}" if self.measure else self.quantity
+        if self.measure is None:
+            return self.quantity
+        provided = f", provided that {self.premise.text}" if self.premise else ""
+        return f"{self.quantity}: {self.bounds.text(self.unit)}{provided}"
 
     def judge(self, evidence: Evidence) -> tuple[float, str]:
         """Return the measured value and the verdict."""
         if self.measure is None:
             return math.nan, NOT_TESTABLE
         value = float(self.measure(evidence))
-        return value, REPRODUCED if value in self.bounds else NOT_REPRODUCED
+        holds = value in self.bounds and (self.premise is None or self.premise.holds(evidence))
+        return value, REPRODUCED if holds else NOT_REPRODUCED

@@ -1,13 +1,22 @@
 """The article's statements about the bipolar diode."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ionflow.article.claims.claim import INVISIBLE, MUCH, Bounds, Claim
-from ionflow.article.claims.evidence import MODELS, Evidence, bow, water_bow
+from ionflow.article.claims.claim import (
+    FALLS,
+    INVISIBLE,
+    MUCH,
+    RISES,
+    VISIBLE,
+    Bounds,
+    Claim,
+    Premise,
+)
+from ionflow.article.claims.evidence import MODELS, Evidence, relative_bow, water_bow
 from ionflow.constants import Array
 
 End = Callable[..., Any]
@@ -15,20 +24,21 @@ _BOTH_BATHS, _FLOW = "diode_both_baths_iv", "fluid_velocity_m_per_s"
 _MIDDLE = 0.25  # "at the middle": within this share of the length from the junction
 
 
-def _still_curve(evidence: Evidence) -> tuple[Array, Array]:
-    rows = evidence.rows("diode_flow_iv", model="thd", fluid_velocity_m_per_s=0)
+def _still_curve(evidence: Evidence, voltages: End) -> tuple[Array, Array]:
+    rows = evidence.rows("diode_flow_iv", model="thd", voltage_V=voltages, fluid_velocity_m_per_s=0)
     return rows["voltage_V"].to_numpy(), rows["current_A"].to_numpy()
 
 
 def _leak(evidence: Evidence) -> float:
-    current = _still_curve(evidence)[1]
-    return float(100 * abs(current[0] / current[-1]))
+    reverse, forward = (_still_curve(evidence, end)[1][0] for end in (min, max))
+    return float(100 * abs(reverse / forward))
 
 
 def _forward_bow(evidence: Evidence) -> float:
-    voltage, current = _still_curve(evidence)
-    forward = voltage >= 0
-    return 100 * bow(voltage[forward], current[forward]) / float(np.ptp(current[forward]))
+    def forward(voltages: Iterable[float]) -> list[float]:
+        return [voltage for voltage in voltages if voltage >= 0]
+
+    return relative_bow(*_still_curve(evidence, forward))
 
 
 def _concentrations(evidence: Evidence, bias: End) -> tuple[Array, Array, Array]:
@@ -90,7 +100,11 @@ def _water_rise(evidence: Evidence, model: str, saturation: End = max, flow: End
 
 def _flow_cooling(evidence: Evidence) -> float:
     still, flowing = (_water_rise(evidence, "et", flow=end).max() for end in (min, max))
-    return float(still / flowing)
+    return float(max(still / flowing, flowing / still))
+
+
+def _et_over_thd(evidence: Evidence) -> float:
+    return float(_water_rise(evidence, "et").max() / _water_rise(evidence, "thd").max())
 
 
 def _approach_to_et(evidence: Evidence) -> float:
@@ -160,7 +174,7 @@ CLAIMS = (
         "In THD, warmer baths lower the current.",
         _WARMING,
         lambda e: e.current_change(_BOTH_BATHS, "both_baths_K", "thd"),
-        Bounds(high=0),
+        FALLS,
         "%",
     ),
     Claim(
@@ -169,7 +183,7 @@ CLAIMS = (
         "In ET, warmer baths raise the current.",
         _WARMING,
         lambda e: e.current_change(_BOTH_BATHS, "both_baths_K", "et"),
-        Bounds(low=0),
+        RISES,
         "%",
     ),
     Claim(
@@ -179,6 +193,7 @@ CLAIMS = (
         "range of the forward current in THD over that in ET",
         _spread_ratio,
         Bounds(low=MUCH),
+        premise=Premise.visible("the range in THD", lambda e: e.current_spread(_BOTH_BATHS, "thd")),
     ),
     Claim(
         "D10",
@@ -204,7 +219,7 @@ CLAIMS = (
         "A fluid velocity of 0.01 m/s lowers the current, in both models.",
         _FLOW_EFFECT,
         partial(_flow_effect, study="diode_flow_iv", flowing=max),
-        Bounds(high=0),
+        FALLS,
         "%",
         guided=True,
     ),
@@ -214,7 +229,7 @@ CLAIMS = (
         "So does a fluid velocity in the other direction.",
         _FLOW_EFFECT,
         partial(_flow_effect, study="diode_reversed_flow", flowing=min),
-        Bounds(high=0),
+        FALLS,
         "%",
         guided=True,
     ),
@@ -222,9 +237,9 @@ CLAIMS = (
         "D14",
         "fig_19",
         "The fluid velocity affects the water temperature only in part.",
-        "peak rise in still water over that at 0.01 m/s, vET",
+        "the larger over the smaller of the peak rises in still water and at 0.01 m/s, vET",
         _flow_cooling,
-        Bounds(1 / MUCH, MUCH),
+        Bounds(1 + VISIBLE / 100, MUCH),
     ),
     Claim(
         "D15",
@@ -240,7 +255,7 @@ CLAIMS = (
         "fig_19",
         "In vTHD with v_sat = 10 m/s the water heats much less.",
         "peak rise in vET over that in vTHD",
-        lambda e: _water_rise(e, "et").max() / _water_rise(e, "thd").max(),
+        _et_over_thd,
         Bounds(low=MUCH),
     ),
     Claim(
@@ -250,5 +265,6 @@ CLAIMS = (
         "difference from vET in peak rise at 10 m/s over that at 1 m/s",
         _approach_to_et,
         Bounds(low=MUCH),
+        premise=Premise("D16 holds", lambda evidence: _et_over_thd(evidence) > MUCH),
     ),
 )

@@ -22,20 +22,29 @@ class Evidence:
         """`table(name, where)` returns at least the rows that `where` selects."""
         self._table, self._channels = table, channels
 
-    def rows(self, study: str, **where: Any) -> pd.DataFrame:
-        """The rows with the given values; `min` and `max` stand for the ends of a sweep."""
+    def _select(self, study: str, where: Mapping[str, Any]) -> tuple[pd.DataFrame, Any]:
         table = self._table(study, where)
         wanted = np.ones(len(table), dtype=bool)
         for column, value in where.items():
             cells = table[column].to_numpy() if column in table else np.full(len(table), np.nan)
-            wanted &= cells == (value(cells) if callable(value) else value)
+            chosen = value(cells) if callable(value) else value
+            wanted &= np.isin(cells, chosen) if isinstance(chosen, list) else cells == chosen
         if not wanted.any():
             needs = ", ".join(k if callable(v) else f"{k} = {v}" for k, v in where.items())
             raise CaseError(f"config: studies.{study}: the claims need it to cover {needs}")
+        return table, wanted
+
+    def rows(self, study: str, **where: Any) -> pd.DataFrame:
+        """The rows with the given values; `min` and `max` stand for the ends of a sweep.
+
+        Any such function chooses from the sweep's values: one of them, or a list.
+        """
+        table, wanted = self._select(study, where)
         return table[wanted]
 
     def values(self, study: str, column: str, **where: Any) -> Array:
-        return self.rows(study, **where)[column].to_numpy()
+        table, wanted = self._select(study, where)
+        return np.asarray(table[column].to_numpy()[wanted])
 
     def current(self, study: str, **where: Any) -> float:
         """The current at the study's highest voltage."""
@@ -45,10 +54,17 @@ class Evidence:
         """The currents at the study's highest voltage, in THD and in ET."""
         return [self.values(study, "current_A", model=model, voltage_V=max) for model in MODELS]
 
-    def current_change(self, study: str, column: str, model: str) -> float:
+    def current_change(self, study: str, column: str, model: str, **where: Any) -> float:
         """Per cent, from the lowest value of `column` to the highest."""
-        low, high = (self.current(study, model=model, **{column: end}) for end in (min, max))
+        low, high = (
+            self.current(study, model=model, **where, **{column: end}) for end in (min, max)
+        )
         return 100 * (high / low - 1)
+
+    def current_spread(self, study: str, model: str) -> float:
+        """The range of the currents at the highest voltage, in per cent of the largest."""
+        currents = self.values(study, "current_A", model=model, voltage_V=max)
+        return float(100 * np.ptp(currents) / np.abs(currents).max())
 
     def ions(self, channel: str) -> tuple[str, str]:
         """The names of the cation and the anion."""
@@ -65,7 +81,11 @@ def bow(x: Array, y: Array) -> float:
     return float(np.abs(y - np.interp(x, x[[0, -1]], y[[0, -1]])).max())
 
 
+def relative_bow(x: Array, y: Array) -> float:
+    """The same in per cent of the curve's own range, which is how "linear" is read."""
+    return 100 * bow(x, y) / float(np.ptp(y) or 1)
+
+
 def water_bow(profile: pd.DataFrame) -> float:
     """The water temperature's distance from a straight line, in per cent of its range."""
-    temperature = profile["temperature_fluid_K"].to_numpy()
-    return 100 * bow(profile["x_m"].to_numpy(), temperature) / float(np.ptp(temperature))
+    return relative_bow(profile["x_m"].to_numpy(), profile["temperature_fluid_K"].to_numpy())

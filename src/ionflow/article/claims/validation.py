@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ionflow.article.claims.claim import ORDER_SLACK, ROUND_OFF, Bounds, Claim
+from ionflow.article.claims.claim import ORDER_SLACK, RISES, ROUND_OFF, Bounds, Claim, Otherwise
 from ionflow.article.claims.evidence import Evidence
 from ionflow.article.norms import NORMS, errors_in, observed_orders, printed_errors
 
@@ -28,6 +28,14 @@ def _overshoot(evidence: Evidence, problem: str, schemes: tuple[str, ...]) -> fl
     return float(np.maximum(rows["u"] - rows["barrier"], -rows["u"]).max())
 
 
+def _visible_overshoot(evidence: Evidence, problem: str, scheme: str) -> float:
+    height = evidence.values(problem, "barrier").max()
+    return float(100 * _overshoot(evidence, problem, (scheme,)) / height)
+
+
+_STABILIZED_ORDER = (
+    "order of the nodal error between the two finest meshes, in the convergence test"
+)
 _OVERSHOOT = "distance of the nodal values outside the band from 0 to the barrier function"
 
 CLAIMS = (
@@ -58,14 +66,19 @@ CLAIMS = (
         "order of the nodal error when that source is used",
         partial(_order, norm="lambda_max", convention="printed_source"),
         Bounds(low=2 - ORDER_SLACK),
+        otherwise=Otherwise(
+            "the source term with +2 for its last term",
+            partial(_order, norm="lambda_max", convention="article"),
+        ),
     ),
     Claim(
         "V9",
         "fig_02",
         "Without lumping, the reaction-dominated solution oscillates near the ends.",
-        _OVERSHOOT,
-        partial(_overshoot, problem="reaction", schemes=("consistent",)),
-        Bounds(low=ROUND_OFF),
+        f"{_OVERSHOOT}, over the band's height",
+        partial(_visible_overshoot, problem="reaction", scheme="consistent"),
+        RISES,
+        "%",
     ),
     Claim(
         "V10",
@@ -79,9 +92,10 @@ CLAIMS = (
         "V11",
         "fig_03",
         "Without stabilization, the advection-dominated solution oscillates.",
-        _OVERSHOOT,
-        partial(_overshoot, problem="advection", schemes=("none",)),
-        Bounds(low=ROUND_OFF),
+        f"{_OVERSHOOT}, over the band's height",
+        partial(_visible_overshoot, problem="advection", scheme="none"),
+        RISES,
+        "%",
     ),
     Claim(
         "V12",
@@ -98,5 +112,21 @@ CLAIMS = (
         "largest nodal error",
         lambda evidence: np.abs(evidence.values("advection", "error", scheme="sg")).max(),
         Bounds(high=ROUND_OFF),
+    ),
+    Claim(
+        "V14",
+        "fig_03",
+        "With upwind stabilization the method is only of order 1.",
+        _STABILIZED_ORDER,
+        partial(_order, norm="lambda_max", convention="upwind"),
+        Bounds(1 - ORDER_SLACK, 1 + ORDER_SLACK),
+    ),
+    Claim(
+        "V15",
+        "fig_03",
+        "With Scharfetter-Gummel stabilization it is of order 2.",
+        _STABILIZED_ORDER,
+        partial(_order, norm="lambda_max", convention="sg"),
+        Bounds(low=2 - ORDER_SLACK),
     ),
 )

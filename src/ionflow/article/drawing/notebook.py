@@ -7,6 +7,7 @@ import pandas as pd
 from IPython.display import Image, Markdown
 from matplotlib.figure import Figure
 
+from ionflow.article.causes.built_in import with_built_in
 from ionflow.article.figure_settings import FigureSettings
 from ionflow.case.yaml_file import read_yaml
 from ionflow.errors import CaseError
@@ -27,7 +28,7 @@ def figure_settings(name: str, given: dict[str, Any] | None) -> FigureSettings:
     """The settings that the workflow passed in, or else those in the config."""
     if given is None:
         path = _find_upwards("config/figures.yaml", "open the notebook inside the project")
-        given = read_yaml(path)[0]["figures"][name]
+        given = with_built_in(read_yaml(path)[0])["figures"][name]
     return FigureSettings.checked(given, name)
 
 
@@ -35,10 +36,13 @@ def caption(name: str, settings: FigureSettings) -> Markdown:
     return Markdown(f"**{name}.** {settings.caption}")
 
 
+def find_result(relative: str) -> Path:
+    path = f"results/{relative}"
+    return _find_upwards(path, f"compute it first: snakemake --cores 1 {path}")
+
+
 def read_result(relative: str) -> pd.DataFrame:
-    path = f"results/{relative}.csv"
-    found = _find_upwards(path, f"compute it first: snakemake --cores 1 {path}")
-    return pd.read_csv(found, float_precision="round_trip")
+    return pd.read_csv(find_result(f"{relative}.csv"), float_precision="round_trip")
 
 
 def read_tables(settings: FigureSettings) -> dict[str, pd.DataFrame]:

@@ -14,8 +14,9 @@ import pandas as pd
 
 from ionflow import __version__
 from ionflow.article import tables
+from ionflow.article.causes.built_in import placed_name
 from ionflow.article.claims import CLAIMS, claim
-from ionflow.article.claims.explanations import EXPLANATIONS
+from ionflow.article.claims.explanations import EXPLANATIONS, Explanation
 from ionflow.article.figure_settings import FigureSettings
 from ionflow.article.norms import NORMS, errors_in, observed_orders, printed_errors
 from ionflow.article.reporting.results import Results, read_csv
@@ -72,18 +73,53 @@ def _decider(row: dict[str, Any]) -> str:
     return f"{name} (value only)" if row["decides"] == "value" else name
 
 
+def _findings(results: Results, item: Explanation, portable: bool) -> list[dict[str, str]]:
+    return [
+        {
+            "figure": placed_name(found.figure, results.subjects),
+            "text": found.text(results.evidence),
+        }
+        for found in item.findings
+        if found.portable or not portable
+    ]
+
+
+def _departures(results: Results, claims: dict[str, Any]) -> list[dict[str, Any]]:
+    """What each departure gains, with the measured values, and what it loses."""
+    summaries = []
+    for _, rows in results.departures.groupby("departure", sort=False):
+        holds = rows["outcome"] == claim.HOLDS
+        held = rows["claim"].map(lambda name: claims[name]["verdict"] == claim.REPRODUCED)
+        gains = rows[holds & ~held].set_index("claim")["measured"].to_dict()
+        summaries.append(
+            {
+                "title": rows["title"].iloc[0],
+                "channel": rows["channel"].iloc[0].replace("_", " "),
+                "gains": {
+                    name: _measured(claims[str(name)] | {"measured": value}, portable=True)
+                    for name, value in gains.items()
+                },
+                "loses": list(rows["claim"][held & ~holds]),
+                "meets": f"{holds.sum()} of {len(rows)}, against {held.sum()}",
+            }
+        )
+    return summaries
+
+
 def _verdict_context(results: Results, *, portable: bool = False) -> dict[str, Any]:
     records: Any = read_csv(results.folder / "claims.csv").to_dict("records")
     claims = {
         row["id"]: row
         | {"value": _measured(row, portable), "share": _share(row), "decider": _decider(row)}
+        | {"holds_under": "" if pd.isna(row["holds_under"]) else row["holds_under"]}
         for row in records
     }
     failing = [name for name, row in claims.items() if row["verdict"] == claim.NOT_REPRODUCED]
+    open_to_explain = [*failing, *(c.id for c in CLAIMS if c.otherwise and not c.measure)]
     explanations = [
-        item._asdict() | {"claims": ids, "shown": item.shown(results.evidence)}
+        item._asdict() | {"claims": ids, "findings": _findings(results, item, portable)}
         for item in EXPLANATIONS
-        if (ids := [name for name in item.claims if name in failing])
+        if (ids := [name for name in item.claims if name in open_to_explain])
     ]
     verdicts = [row["verdict"] for row in claims.values()]
     return {
@@ -96,7 +132,9 @@ def _verdict_context(results: Results, *, portable: bool = False) -> dict[str, A
             "guided": sum(c.guided and claims[c.id]["verdict"] == claim.REPRODUCED for c in CLAIMS),
         },
         "explanations": explanations,
-        "unexplained": [
+        "departures": _departures(results, claims),
+        "without_cause": [name for name in failing if not claims[name]["holds_under"]],
+        "undiscussed": [
             name for name in failing if not any(name in e.claims for e in EXPLANATIONS)
         ],
         "best_sets": results.data("ensemble_best_sets").fillna("").to_dict("records"),
@@ -115,6 +153,10 @@ def _figure_context(
         for variable, values in study.vary.items():
             texts = [", ".join(v.values()) if isinstance(v, dict) else str(v) for v in values]
             parameters.setdefault(variable.replace("_", " "), {}).update(dict.fromkeys(texts))
+        if study.record == "sweeps":
+            parameters["toll"] = {f"{study.toll:g}": None}
+        if study.record == "solutions":
+            parameters["starts"] = {f"{study.starts} from seed {study.seed}": None}
         if span := study.voltages:
             parameters["voltage"] = {
                 f"{span.first:g} to {span.last:g} V in {span.points} points": None
@@ -142,7 +184,7 @@ def config_hash(settings: Settings, channels: dict[str, Path]) -> str:
     return hashlib.sha256(json.dumps([values, cases], sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _render(template: Path, context: dict[str, Any]) -> str:
+def render(template: Path, context: dict[str, Any]) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(template.parent),
         autoescape=".html" in template.suffixes,
@@ -156,7 +198,7 @@ def _render(template: Path, context: dict[str, Any]) -> str:
 
 
 def verdicts_page(template: Path, results: Results) -> str:
-    return _render(template, _verdict_context(results, portable=True))
+    return render(template, _verdict_context(results, portable=True))
 
 
 def report_page(template: Path, results: Results, settings: Settings) -> str:
@@ -189,4 +231,4 @@ def report_page(template: Path, results: Results, settings: Settings) -> str:
         | {name: version(name) for name in _LIBRARIES},
         "config_hash": config_hash(settings, results.channels),
     }
-    return _render(template, _verdict_context(results) | context)
+    return render(template, _verdict_context(results) | context)

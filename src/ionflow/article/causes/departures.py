@@ -1,0 +1,24 @@
+"""Judge a channel's claims again under each stated departure from the article or our parameters."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ionflow.article.claims.on_demand import outcomes
+from ionflow.article.study_settings import Departure, Study
+from ionflow.article.variables import varied
+from ionflow.case.schema import Case
+
+_COLUMNS = ["departure", "title", "claim", "measured", "outcome", "failure"]
+
+
+def judge_departures(
+    channel: str, case: Case, studies: Mapping[str, Study], departures: Mapping[str, Departure]
+) -> pd.DataFrame:
+    """One row for each claim under each departure, so that what a departure costs shows too."""
+    rows = [
+        {"departure": name, "title": departure.title, **row}
+        for name, departure in departures.items()
+        for row in outcomes(channel, varied(case, departure.values()), studies, departure.toll)
+    ]
+    return pd.DataFrame(rows, columns=_COLUMNS)

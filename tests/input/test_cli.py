@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from helpers import CASES, case, edit
+from helpers import CASES, ROOT, case, edit
 
 import ionflow
 from ionflow import bundle
@@ -227,3 +228,28 @@ def test_a_recording_is_summarized_and_interpolated_within_its_stated_error():
     exact = ionflow.sweep(ionflow.load_case("conical_pore"), voltages[:30])["current_A"]
     error = np.abs(measured["computed_A"][:30] - exact).max()
     assert error < measured["interpolation_error_A"] < 1e-3 * max(measured["computed_A"])
+
+
+def block(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)[-1]
+
+
+def test_the_manuals_commands_run():
+    for line in block("command-line.md", "sh").splitlines():
+        run(*shlex.split(line)[1:])
+    assert len(pd.read_csv("iv.csv")) == 11
+    Path("measured.csv").write_text(block("measurements.md", "text"), encoding="utf-8")
+    command, _, printed = block("measurements.md", "console").partition("\n")
+    assert run(*shlex.split(command)[2:]).stdout.startswith(printed)
+    names = {}
+    exec(block("measurements.md", "python"), names)
+    assert names["measured"]["current_A"].tolist() == [-3.05e-9, 1.55e-9]
+
+
+@pytest.mark.parametrize("command", ["solve", "iv"])
+def test_cautions_are_printed_and_in_json(command):
+    arguments = [command, "solid_state_pore", "--set", "access_resistance=false"]
+    cautions = json.loads(run(*arguments, "--json").stdout)["cautions"]
+    assert "access resistance" in cautions[0]
+    assert f"Caution: {cautions[0]}" in run(*arguments).stdout

@@ -154,20 +154,34 @@ def test_wrong_arguments():
         ionflow.solve("gramicidin.yaml")
 
 
+ABOVE_THE_SOLVERS = {"axisymmetric", "dynamics", "solving", "analysis", "cli", "article"}
+
+
+def imports(layer):
+    paths = (ROOT / "src/ionflow" / layer).rglob("*.py")
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
 @pytest.mark.parametrize(
     ("layer", "forbidden"),
     [
-        ("discretization", {"case", "physics", "solvers", "plotting", "article"}),
-        ("physics", {"solvers", "files", "plotting", "article"}),
-        ("solvers", {"files", "plotting", "article"}),
-        ("plotting", {"solvers", "solving", "physics", "article"}),
-        ("case", {"physics", "solvers", "plotting", "article"}),
+        ("chemistry", {"case", "discretization", "physics", "solvers", *ABOVE_THE_SOLVERS}),
+        ("discretization", {"case", "physics", "solvers", "plotting", *ABOVE_THE_SOLVERS}),
+        ("case", {"physics", "solvers", "plotting", *ABOVE_THE_SOLVERS}),
+        ("physics", {"solvers", "files", "plotting", *ABOVE_THE_SOLVERS}),
+        ("solvers", {"files", "plotting", *ABOVE_THE_SOLVERS}),
+        ("plotting", {"solvers", "physics", *ABOVE_THE_SOLVERS}),
+        ("dynamics", {"files", "axisymmetric", "cli", "article"}),
+        ("analysis/cautions", {"solvers", *ABOVE_THE_SOLVERS} - {"analysis"}),
+        ("analysis", {"axisymmetric", "cli", "article"}),
         ("cli", {"article"}),
     ],
 )
 def test_layers_import_only_downwards(layer, forbidden):
-    trees = [ast.parse(path.read_bytes()) for path in (ROOT / "src/ionflow" / layer).glob("*.py")]
-    modules = {n.module for tree in trees for n in ast.walk(tree) if isinstance(n, ast.ImportFrom)}
-    used = {module.split(".")[1] for module in modules if module.startswith("ionflow.")}
+    used = {name.split(".")[1] for name in imports(layer) if name.startswith("ionflow.")}
     assert used
     assert not used & forbidden

@@ -31,7 +31,7 @@ def test_links(page):
 
 def test_the_case_file_example(tmp_path):
     short, full = examples("docs/case-format.md", "yaml")
-    assert short == SEVEN_LINES
+    assert short == examples("README.md", "yaml")[0] == SEVEN_LINES
     (tmp_path / "pore.yaml").write_text(full, encoding="utf-8")
     assert ionflow.solve(ionflow.load_case(tmp_path / "pore.yaml")).species_currents["Ca2+"] < 0
 

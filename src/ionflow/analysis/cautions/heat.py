@@ -25,12 +25,22 @@ def _rise_behind_real_walls(pore: Pore) -> float:
     return float((1 / distances @ heat).max() / (4 * np.pi * around))
 
 
+def _rise_by_the_current(pore: Pore) -> float:
+    case, temperature = pore.case, pore.at_nodes("temperature_fluid_K")
+    hottest = float(temperature.max())
+    rise = hottest - max(case.baths.left.temperature, case.baths.right.temperature)
+    if not (case.stimulus and (case.stimulus.left_temperature or case.stimulus.right_temperature)):
+        return rise
+    # In a trace the baths are not the case's, and the pore may still be warm from earlier ones.
+    power = abs(CHARGE * float(pore.setting.valences @ pore.flows) * pore.voltage)
+    most = power * float(np.sum(pore.widths / pore.area)) / (4 * case.fluid.thermal_conductivity)
+    return min(rise, most, hottest - temperature[[0, -1]].max())
+
+
 def insulating_walls(pore: Pore) -> Finding | None:
     if pore.case.model == "pnp":
         return None
-    temperature = pore.at_nodes("temperature_fluid_K")
-    baths = pore.case.baths
-    rise = float(temperature.max()) - max(baths.left.temperature, baths.right.temperature)
+    rise = _rise_by_the_current(pore)
     if rise < _LEAST_RISE:
         return None
     real = 1 / (1 / rise + 1 / max(_rise_behind_real_walls(pore), 1e-9))

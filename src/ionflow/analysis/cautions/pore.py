@@ -197,17 +197,13 @@ class Pore:
 
     @cached_property
     def flows(self) -> Array:
-        """Particles per second, by species."""
-        middle = self._kept[self._kept.size // 2]
-
-        def there(column: str) -> float:
-            return float(np.asarray(self.columns[column])[middle])
-
+        """Particles per second, by species; the mean along the pore, as it varies in a trace."""
         fluxes = [
-            there(f"concentration_{ion.name}_M") * there(f"velocity_{ion.name}_m_per_s")
+            self.at_nodes(f"concentration_{ion.name}_M")
+            * self.at_nodes(f"velocity_{ion.name}_m_per_s")
             for ion in self.setting.ions
         ]
-        return MOLAR * np.pi * there("radius_m") ** 2 * np.array(fluxes)
+        return MOLAR * np.array(fluxes)[:, :-1] @ (self.area * self.widths / self.length)
 
     @cached_property
     def current_shares(self) -> Array:

@@ -56,8 +56,19 @@ class Change:
         # Two traces cross now and then, so each time takes the largest change near it.
         return cls(maximum_filter1d(current, _NEIGHBOURS), maximum_filter1d(worst, _NEIGHBOURS))
 
-    def or_less(self, other: "Change") -> "Change":
-        return Change(np.minimum(self.current, other.current), np.minimum(self.worst, other.worst))
+    def improved(self, extrapolated: "Change") -> "Change":
+        """The error that remains after extrapolation, given how much two extrapolations differ.
+
+        Where they differ far less than the passes do, the passes converge at second order and the
+        extrapolations faster, so that under a third of their difference is left.
+        """
+
+        def least(plain: Array, better: Array) -> Array:
+            return np.where(3 * better < plain, better / 3, np.minimum(plain, better))
+
+        return Change(
+            least(self.current, extrapolated.current), least(self.worst, extrapolated.worst)
+        )
 
 
 def _extrapolated(coarse: Recording, fine: Recording) -> Recording:
@@ -114,10 +125,10 @@ class Passes:
             fine = self._run(steady, _tighter(coarse))
             change, best = Change.between(coarse, fine, self._schedule), _extrapolated(coarse, fine)
             if before:
-                change = change.or_less(Change.between(before, best, self._schedule))
+                change = change.improved(Change.between(before, best, self._schedule))
             if change.worst.max() <= tolerance:
                 self._tell(1.0)
-                return best, change.current
+                return best, np.maximum(change.current, 2 * fine.tolerance)
             coarse, before = fine, best
         raise self._unconverged(f"mesh, {steady.problem.elements} elements", change, tolerance)
 

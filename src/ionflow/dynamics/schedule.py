@@ -48,7 +48,7 @@ def natural_times(stimulus: Stimulus, pieces: list[Piece], fastest: float) -> Ar
 def _logarithmic(piece: Piece, fastest: float, most: int) -> Array:
     first = min(fastest, 1e-3 * piece.length)
     first = max(first, piece.length / 10**_MOST_DECADES, 1e3 * SAME_TIME * piece.start)
-    low, high = np.floor(np.log10(first)), np.log10(piece.length)
+    low, high = np.floor(np.log10(first) + 1e-9), np.log10(piece.length)
     density = int(np.clip(most // max(high - low, 1), 1, _A_DECADE))
     return np.asarray(10 ** (np.arange(low * density, high * density - 0.2) / density))
 

@@ -22,6 +22,7 @@ from ionflow.dynamics.trace import Trace, checked_time
 from ionflow.dynamics.waveforms import pieces
 from ionflow.errors import CaseError
 from ionflow.formatting import with_prefix
+from ionflow.physics.storage import MOMENTUM_RELAXATION
 from ionflow.solvers import readout
 from ionflow.solvers.problem import Problem
 
@@ -123,7 +124,7 @@ def _fastest_time(stimulus: Stimulus, problem: Problem) -> float:
         water, length = problem.model.electrolyte, problem.channel.geometry.length
         crossing = length**2 * water.heat_capacity / water.thermal_conductivity
         fastest = min(fastest, _FIRST_HEAT * crossing)
-    return fastest
+    return max(fastest, 10 * MOMENTUM_RELAXATION)
 
 
 def _map_times(stimulus: Stimulus, natural: Array) -> Array:

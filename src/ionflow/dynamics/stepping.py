@@ -9,6 +9,7 @@ from ionflow.dynamics.history import HIGHEST_ORDER, History
 from ionflow.dynamics.implicit import ImplicitStep
 from ionflow.dynamics.waveforms import Piece
 from ionflow.physics.models import POTENTIAL
+from ionflow.physics.storage import MOMENTUM_RELAXATION
 from ionflow.solvers.problem import Problem
 
 # By order: steps that keep growing by these ratios leave the formula stable.
@@ -16,6 +17,7 @@ _GROWTH = (np.nan, 4.0, 2.2, 1.55, 1.26, 1.12)
 _SAFETY = 0.8
 _STEPS_A_CYCLE = 16
 _INSTANT = 1e-4  # of the earliest time of interest: how long a jump takes
+_LONGEST_INSTANT = 1e-2
 _MOST_FAILURES = 25  # in a row
 _SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
 _LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
@@ -72,7 +74,7 @@ class Stepper:
         end = piece.length if until is None else until
         self.history.restart(since)
         if since == 0 and piece.jumps:
-            self._jump(piece, _INSTANT * min(self._earliest, end))
+            self._jump(piece, self._instant(min(self._earliest, end)))
         fastest = float(piece.pulsations.max())
         longest = 2 * np.pi / fastest / _STEPS_A_CYCLE if fastest else np.inf
         self._begin(piece, end, longest)
@@ -108,13 +110,19 @@ class Stepper:
                 if self.attempt(piece, second, 1):
                     factor = self._step_factors(piece, second, 1)[1]
                     # What is over long before the earliest time of interest is only damped.
-                    if factor >= _SAFETY or step <= _INSTANT * self._earliest:
+                    if factor >= _SAFETY or step <= self._instant(self._earliest):
                         self.accept(second, 1)
                         self.order, self._step = 2, step * min(max(factor, 1), _GROWTH[1])
                         return
                 self.history.pop()
             step *= min(max(factor, 0.05), 0.5)
         raise self._stalled(piece)
+
+    def _instant(self, earliest: float) -> float:
+        """How long a jump takes. A sharper front of heat would make vTHD's ions supersonic."""
+        if self.problem.model.electrolyte.model != "thd":
+            return _INSTANT * earliest
+        return float(np.clip(MOMENTUM_RELAXATION, _INSTANT * earliest, _LONGEST_INSTANT * earliest))
 
     def _jump(self, piece: Piece, instant: float) -> None:
         """Cross a jump in an Euler step so short that the cells keep their contents."""
@@ -135,14 +143,12 @@ class Stepper:
         self._step = instant
 
     def _impose(self, drives: Array) -> None:
-        """Move the ends, and the potential between them as in a capacitor."""
+        """Set the drives, and move the potential to its new ends as in a capacitor."""
         problem = self.problem
         self.implicit.impose(drives)
         left, right = (problem.boundary[POTENTIAL] - problem.state[POTENTIAL, [0, -1]]).tolist()
+        problem.state[POTENTIAL, 0] += left
         problem.state[POTENTIAL, 1:] += left + (right - left) * self.meter.shares.cumsum()
-        problem.state[:, :: problem.elements][: self.meter.flow_rows.start] = problem.boundary[
-            : self.meter.flow_rows.start
-        ]
 
     def attempt(self, piece: Piece, time: float, order: int) -> bool:
         """Solve for the state at `time`, without yet judging or keeping it."""

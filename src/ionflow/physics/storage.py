@@ -10,6 +10,8 @@ from ionflow.physics.geometry import Cells
 from ionflow.physics.models import Model
 from ionflow.physics.transport import Stream, streams
 
+MOMENTUM_RELAXATION = 1e-14  # s; the models say nothing about shorter times
+
 
 def stored_rows(model: Model) -> list[int]:
     """The rows of the state whose balance has a time derivative."""

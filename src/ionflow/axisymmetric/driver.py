@@ -1,0 +1,117 @@
+"""From a case to converged states: continuation at the lowest order, and then refinement."""
+
+from collections.abc import Iterable, Iterator
+
+from ionflow.axisymmetric import marking
+from ionflow.axisymmetric.ladder import Ladder, Snapshot
+from ionflow.axisymmetric.newton import Effort
+from ionflow.axisymmetric.readout import Converged
+from ionflow.axisymmetric.scaled import Pore
+from ionflow.axisymmetric.totals import judged_totals
+from ionflow.axisymmetric.walker import FRONT, Walker
+from ionflow.case.schema import Case
+from ionflow.errors import CaseError
+
+_LEAST_ORDER, _MOST_ORDER = 3, 6
+_FASTEST = 50  # a change that falls by more than this with one order is taken for chance
+_MOST_HINTS = 200
+
+
+def outwards(voltages: Iterable[float]) -> list[float]:
+    """The distinct voltages from 0 V upwards, and then from 0 V downwards."""
+    return sorted(set(voltages), key=lambda volts: (volts < 0, abs(volts)))
+
+
+class Driver:
+    """Follows a case's solution from equilibrium to each voltage, and refines it there.
+
+    `near` is the driver of a similar case, whose solutions then replace the continuation.
+    """
+
+    def __init__(self, case: Case, method: str = "newton", near: object = None) -> None:
+        if method != "newton":
+            raise CaseError(
+                f"{case.name}: the Gummel map is for 1D; use method newton, or `geometry: 1d`"
+            )
+        self._pore, self._effort = Pore(case), Effort()
+        self._visited: dict[float, Snapshot] = {}
+        hints = (
+            near._visited if isinstance(near, Driver) and self._pore.resembles(near._pore) else {}
+        )
+        self._walker = Walker(Ladder(self._pore, self._effort), hints)
+        if not self.ladder.holds(2):
+            raise self._walker.failure(
+                "Its first mesh already needs more memory than the limit. Merge regions, leave out "
+                "species or the flow, or use `geometry: 1d`."
+            )
+
+    @property
+    def ladder(self) -> Ladder:
+        return self._walker.ladder
+
+    @property
+    def unbiased_is_at_rest(self) -> bool:
+        return self._pore.drive.at_voltage(0.0).strength == 0
+
+    def solutions(self, voltages: Iterable[float]) -> Iterator[tuple[float, Converged]]:
+        """Yield each distinct voltage with its solution, working outwards from 0 V."""
+        for voltage in outwards(voltages):
+            self._effort.iterations, self._effort.work = 0, 0.0
+            self._walker.reach(voltage / self._pore.volt)
+            converged = self._refine()
+            if len(self._visited) < _MOST_HINTS:
+                self._visited[voltage / self._pore.volt] = Snapshot.of(self.ladder[1].system)
+            yield voltage, converged
+
+    def _refine(self) -> Converged:
+        """Raise the order while that pays, and otherwise split cells, until nothing changes."""
+        tolerance, walker, jump = self._pore.case.target_error, self._walker, FRONT
+        walker.resolve_fronts(jump)
+        while True:
+            order, changes = self._climb(tolerance)
+            if changes and max(changes.values()) <= tolerance:
+                estimate = changes["the current" if any(self._pore.valences) else "a species' flow"]
+                return Converged(self.ladder[order], estimate, self._effort.iterations)
+            moved = order > 1 and walker.split(
+                marking.roughness(self.ladder[order].system, self.ladder[order - 1].system)
+            )
+            while not (moved and changes) and jump > FRONT / 8:
+                jump /= 2
+                if walker.resolve_fronts(jump):
+                    moved = True
+                    break
+            if not moved:
+                raise walker.failure(self._shortfall(changes, tolerance))
+
+    def _climb(self, tolerance: float) -> tuple[int, dict[str, float]]:
+        """The order reached, and the changes it made; none if the next one found no solution."""
+        ladder, order = self.ladder, 1
+        changes: dict[str, float] = {}
+        accuracy = tolerance / 50 * min(1, ladder[1].system.drive.strength or 1)
+        totals = judged_totals(ladder[1]) if ladder[1](10 * accuracy, patience=8) else None
+        while totals and order < _MOST_ORDER and ladder.holds(order + 1):
+            higher = judged_totals(ladder[order + 1]) if ladder.climb(order + 1, accuracy) else None
+            if higher is None:
+                return order, {}
+            before, changes = changes, higher.changes_from(totals)
+            changes = {key: max(new, before.get(key, 0) / _FASTEST) for key, new in changes.items()}
+            order, totals, worst = order + 1, higher, max(changes.values())
+            if order >= _LEAST_ORDER:
+                rate = min(worst / max(*before.values(), 1e-300), 1)
+                if (
+                    worst <= tolerance
+                    or worst * rate ** max(_MOST_ORDER - 1 - order, 1) > tolerance
+                ):
+                    break
+        return order, changes
+
+    def _shortfall(self, changes: dict[str, float], tolerance: float) -> str:
+        where = f"At {self.ladder[1].system.drive.voltage * self._pore.volt:.4g} V"
+        if not changes:
+            return f"{where} the first solution could not be refined. {self._walker.cause()}"
+        name = max(changes, key=changes.__getitem__)
+        return (
+            f"{where} refinement ended at its limit, with {name} still changing by "
+            f"{changes[name] / tolerance:.2g} times what the tolerance of {tolerance:g} allows. "
+            "Set a larger `tolerance`."
+        )

@@ -1,0 +1,88 @@
+"""One mesh with the systems of rising polynomial order on it, each started from the one below."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import ngsolve
+import numpy as np
+
+from ionflow.axisymmetric.grid import Splits, build_grid
+from ionflow.axisymmetric.mesh import Mesh
+from ionflow.axisymmetric.newton import Effort, Newton
+from ionflow.axisymmetric.scaled import Pore
+from ionflow.axisymmetric.shape import Shape
+from ionflow.axisymmetric.sizing import sizes_for
+from ionflow.axisymmetric.system import System, matrix_entries
+from ionflow.constants import Array
+
+MOST_ENTRIES = 1.8e7  # about 1.5 GB
+_PATIENCE = 16
+_NO_SPLITS = Splits()
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A solution that can start Newton's method on another mesh, or for a similar pore."""
+
+    shape: Shape
+    mesh: Mesh
+    solution: Any
+
+    @classmethod
+    def of(cls, system: System) -> "Snapshot":
+        solution = ngsolve.GridFunction(system.space)
+        solution.vec.data = system.solution.vec
+        return cls(system.pore.shape, system.mesh, solution)
+
+    def start(self, system: System) -> None:
+        """Give the system these values at its vertices, and no higher modes."""
+        grid, shape = system.mesh.grid, system.pore.shape
+        places = (
+            (grid.x, grid.r) if shape is self.shape else shape.stretch(self.shape, grid.x, grid.r)
+        )
+        points = self.mesh.points(*self.mesh.locate(*places))
+        system.state[:] = 0
+        for part, component in zip(system.parts, self.solution.components, strict=True):
+            system.state[part][: len(points)] = component(points).ravel()
+        system.state[~system.free] = 0
+
+
+class Ladder:
+    """On the pore's first mesh with some cells split, or on a given mesh."""
+
+    def __init__(
+        self, pore: Pore, effort: Effort, splits: Splits = _NO_SPLITS, mesh: Mesh | None = None
+    ) -> None:
+        self.pore, self.effort, self.splits = pore, effort, splits
+        self.mesh = mesh or Mesh(build_grid(pore.shape, sizes_for(pore), splits))
+        self._rungs: dict[int, Newton] = {}
+        self._gains: dict[int, Array] = {}  # what each order added to the one below, last time
+
+    def __getitem__(self, order: int) -> Newton:
+        if order not in self._rungs:
+            self._rungs[order] = Newton(System(self.pore, self.mesh, order), self.effort)
+        return self._rungs[order]
+
+    def holds(self, order: int) -> bool:
+        """Whether that order fits into the limit on memory."""
+        return matrix_entries(self.pore, self.mesh, order) <= MOST_ENTRIES
+
+    def climb(self, order: int, tolerance: float) -> bool:
+        """Solve at `order` for the drive that the order below has been solved for."""
+        newton, lower = self[order], self[order - 1].system
+        if matrix_entries(self.pore, self.mesh, order) > MOST_ENTRIES / 2:
+            for other in self._rungs.values():
+                other.jacobian = None
+        newton.system.impose(lower.drive)
+        below = newton.system.projection(lower)
+        gains = [self._gains.pop(order)] if order in self._gains else []
+        for gain in [*gains, np.zeros_like(below)]:
+            newton.system.state[:] = below + gain
+            if newton(tolerance, _PATIENCE):
+                self._gains[order] = newton.system.state - below
+                return True
+        return False
+
+    def release(self) -> None:
+        """Free the memory of all but the lowest order."""
+        self._rungs, self._gains = {1: self[1]}, {}

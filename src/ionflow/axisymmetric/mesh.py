@@ -1,0 +1,116 @@
+"""A grid as NGSolve's mesh, with named parts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import ngsolve
+import numpy as np
+from netgen import meshing
+
+from ionflow.axisymmetric.grid import Cell, Grid
+from ionflow.constants import Array
+
+WATER, SOLID = "water.*", "solid"
+WALL, AXIS, FAR = "wall.*", "axis", ("left", "right")
+
+
+def _boundaries(grid: Grid) -> dict[str, list[tuple[int, int]]]:
+    """The sides of the water's cells that touch no water. A step belongs to the wider region."""
+    owners: dict[tuple[int, int], Cell] = {}
+    for cell in grid.cells:
+        owners |= dict.fromkeys(zip(cell.nodes, cell.nodes[1:] + cell.nodes[:1], strict=True), cell)
+    sides = defaultdict(list)
+    for (a, b), cell in owners.items():
+        neighbour = owners.get((b, a))
+        if cell.solid or (neighbour and not neighbour.solid):
+            continue
+        if neighbour:
+            sides[f"wall{cell.region + 1}"].append((a, b))
+        else:
+            sides[AXIS if grid.r[a] == grid.r[b] == 0 else FAR[cell.region >= 0]].append((a, b))
+    return sides
+
+
+def lattice(chosen: Array, divisions: int) -> list[Array]:
+    """Even places in the cells of a mask, ordered by cell, share of length and share of height."""
+    shares = np.linspace(0, 1, divisions + 1)
+    return [a.ravel() for a in np.meshgrid(np.flatnonzero(chosen), shares, shares, indexing="ij")]
+
+
+class Mesh:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        groups = defaultdict(list)
+        for index, cell in enumerate(grid.cells):
+            groups[SOLID if cell.solid else f"water{cell.region + 1}", len(cell.nodes)].append(
+                index
+            )
+        mesh = meshing.Mesh(dim=2)
+        mesh.AddPoints(np.column_stack([grid.x, grid.r, np.zeros_like(grid.x)]))
+        materials = {name: mesh.AddRegion(name, 2) for name in dict.fromkeys(n for n, _ in groups)}
+        for (name, _), members in groups.items():
+            nodes = np.array([grid.cells[index].nodes for index in members], np.int32)
+            mesh.AddElements(2, materials[name], nodes)
+        for name, sides in _boundaries(grid).items():
+            mesh.AddElements(1, mesh.AddRegion(name, 1), np.array(sides, np.int32))
+        self.library = ngsolve.Mesh(mesh)
+        self.element_of_cell = np.argsort(np.concatenate(list(groups.values())))
+        rule = ngsolve.IntegrationRule([(0, 0)], [1])
+        self._any_point = self.library.MapToAllElements(rule, ngsolve.VOL)[:1]
+
+    def by_region(self, values: Sequence[float] | Array, solid: float = 0.0) -> Any:
+        """A coefficient from its values in the left bath, each region and the right bath."""
+        return ngsolve.CF(
+            [
+                solid if name == SOLID else float(values[int(name.removeprefix("water"))])
+                for name in self.library.GetMaterials()
+            ]
+        )
+
+    def by_wall(self, values: Array) -> Any:
+        return ngsolve.CF(
+            [
+                float(values[int(name.removeprefix("wall"))]) if name.startswith("wall") else 0.0
+                for name in self.library.GetBoundaries()
+            ]
+        )
+
+    def points(self, cells: Array, along: Array, across: Array) -> Array:
+        """Points at which fields can be evaluated, from shares of cells' lengths and heights."""
+        inner_left, inner_right, outer_right, outer_left = self.grid.corners[cells].T
+        kinds = [inner_left == outer_left, inner_right == outer_right]
+        # A triangle's own coordinates are the weights of its first two nodes.
+        first = np.select(kinds, [1 - along, (1 - along) * (1 - across)], along)
+        second = np.select(kinds, [along * (1 - across), along], across)
+        points = np.repeat(self._any_point, len(cells))
+        points["x"], points["y"], points["nr"] = first, second, self.element_of_cell[cells]
+        return points
+
+    def locate(self, x: Array, r: Array) -> tuple[Array, Array, Array]:
+        """The cell of each place, and the shares of its length and height.
+
+        A place on a wall is in the water, and one beyond the mesh is taken at its boundary. The
+        library's own search is not made for cells as thin as these.
+        """
+        grid, columns = self.grid, np.unique(self.grid.x)
+        starts = np.searchsorted(grid.x[grid.corners[:, 0]], columns)
+        found = []
+        for side, slack in (("right", 1e-9), ("left", -1e-9)):
+            slabs = np.searchsorted(columns[1:-1], x + slack * np.abs(x), side)  # type: ignore[call-overload]
+            along = np.clip((x - columns[slabs]) / np.diff(columns)[slabs], 0, 1)
+            cells, last = starts[slabs], starts[slabs + 1] - 1
+            while True:
+                ends = grid.r[grid.corners[cells]].T
+                inner, outer = (1 - along) * ends[[0, 3]] + along * ends[[1, 2]]
+                if not (beyond := (r > outer * (1 + 1e-9)) & (cells < last)).any():
+                    break
+                cells = cells + beyond
+            across = np.clip((r - inner) / np.maximum(outer - inner, 1e-300), 0, 1)
+            found.append((cells, along, across))
+        on_right = grid.wet[found[0][0]] | ~grid.wet[found[1][0]]
+        cells, along, across = (np.where(on_right, *both) for both in zip(*found, strict=True))
+        return cells, along, across
+
+    def wet_lattice(self, divisions: int) -> Array:
+        return self.points(*lattice(self.grid.wet, divisions))

@@ -1,0 +1,139 @@
+"""A case in the solver's units: nanometres, nanoseconds, and kT at the baths' mean temperature."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionflow.axisymmetric.shape import Shape
+from ionflow.case.schema import Case
+from ionflow.constants import BOLTZMANN, CHARGE, MOLAR, VACUUM_PERMITTIVITY, Array
+from ionflow.physics.access import bath_permittivity
+from ionflow.physics.baths import TRACE
+from ionflow.physics.electrolyte import Electrolyte, conductivity_scales
+
+NANO = 1e-9
+ONE_MOLAR = MOLAR * NANO**3
+_PURE_WATER = 1e-7 * ONE_MOLAR  # its ionic strength
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """What the baths impose. The first axis of each array is (left, right)."""
+
+    concentrations: Array
+    temperatures: Array  # over their mean
+    pressure: float  # left minus right, as is the voltage
+    voltage: float
+
+    def at_rest(self) -> "Drive":
+        return Drive(np.tile(self.concentrations.mean(axis=0), (2, 1)), np.ones(2), 0.0, 0.0)
+
+    def at_voltage(self, voltage: float) -> "Drive":
+        return replace(self, voltage=voltage)
+
+    @property
+    def dilution(self) -> float:
+        """The logarithm of the largest factor by which a bath is below the two baths' mean."""
+        return float(np.log(self.concentrations.mean(axis=0) / self.concentrations).max())
+
+    @property
+    def strength(self) -> float:
+        """Roughly the energy, in kT, that a particle gains by crossing."""
+        pushed = abs(self.pressure) / self.concentrations.sum(axis=1).max()
+        return float(abs(self.voltage) + self.dilution + np.ptp(self.temperatures) + pushed)
+
+    def from_rest(self, share: float) -> "Drive":
+        """Part of the way to this drive. Baths stay neutral, and are diluted at an even rate."""
+        rest, rate = self.at_rest(), max(self.dilution, 1e-3)
+        mixed = math.expm1(rate * (1 - share)) / math.expm1(rate)
+        return Drive(
+            (1 - mixed) * self.concentrations + mixed * rest.concentrations,
+            1 + (1 - mixed) * (self.temperatures - 1),
+            (1 - mixed) * self.pressure,
+            share * self.voltage,
+        )
+
+
+class Pore:
+    """Arrays by region run from the left bath, through the pore's regions, to the right bath."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.electrolyte = case, Electrolyte.of(case)
+        self.names = [ion.name for ion in self.electrolyte.ions]
+        self.valences = [ion.valence for ion in self.electrolyte.ions]
+        self.has_flow, self.has_heat = case.fluid.flow is not None, case.model == "et"
+
+        self.kelvin = (case.baths.left.temperature + case.baths.right.temperature) / 2
+        self.volt = BOLTZMANN * self.kelvin / CHARGE
+        self.pascal = BOLTZMANN * self.kelvin / NANO**3
+        self.vacuum_permittivity = VACUUM_PERMITTIVITY * self.volt * NANO / CHARGE
+
+        regions = case.regions
+        lengths = np.array([region.length for region in regions]) / NANO
+        radii = np.array([region.radius for region in regions]) / NANO
+        self.shape = Shape(np.r_[0, np.cumsum(lengths)], radii)
+        left, right = (bath_permittivity(case, regions[end]) for end in (0, -1))
+        self.permittivities = np.array([left, *(region.permittivity for region in regions), right])
+        self.volume_charges, self.wall_charges = self._fixed_charges()
+        self.diffusivities = [self._diffusivities(name) for name in self.names]
+        self.conductivity_scales = conductivity_scales(case)
+
+        given = self._bath_concentrations()
+        self.absent = given == 0
+        self.drive = Drive(
+            np.maximum(given, TRACE * given[::-1]),
+            np.array([case.baths.left.temperature, case.baths.right.temperature]) / self.kelvin,
+            (case.baths.left.pressure - case.baths.right.pressure) / self.pascal,
+            case.voltage / self.volt,
+        )
+
+    @property
+    def ionic_strengths(self) -> Array:
+        return np.asarray(self.drive.concentrations @ np.square(self.valences) / 2)
+
+    def resembles(self, other: "Pore") -> bool:
+        """Whether `other` has the same unknowns, and a shape that this one's mesh can take."""
+        ours, theirs = (
+            (pore.names, pore.valences, pore.has_heat, pore.has_flow, pore.absent.tolist())
+            for pore in (self, other)
+        )
+        return ours == theirs and self.shape.stretches_to(other.shape)
+
+    def _fixed_charges(self) -> tuple[Array, Array]:
+        """Elementary charges per volume and per wall area; a bath's wall is the membrane's face."""
+        volume, wall = np.zeros((2, len(self.permittivities)))
+        wall[[0, -1]] = self.case.membrane.face_charge * NANO**2
+        pieces = zip(self.case.regions, np.diff(self.shape.edges), self.shape.radii, strict=True)
+        for index, (region, length, (left, right)) in enumerate(pieces, start=1):
+            form, amount = region.fixed_charge
+            if form == "wall":
+                wall[index] = amount * NANO**2
+            elif form == "volume":
+                volume[index] = amount * NANO**3
+            else:
+                volume[index] = 3 * amount / (np.pi * length * (left**2 + left * right + right**2))
+        return volume, wall
+
+    def _diffusivities(self, name: str) -> Array:
+        free = self.case.species[name].diffusivity
+        inside = [region.diffusivity.get(name, free) for region in self.case.regions]
+        return np.array([free, *inside, free]) / NANO
+
+    def _bath_concentrations(self) -> Array:
+        baths, valences = self.case.baths, np.array(self.valences)
+        given = NANO**3 * np.array(
+            [[b.concentrations.get(n, 0.0) for n in self.names] for b in (baths.left, baths.right)]
+        )
+        strengths = given @ valences**2 / 2
+        for side, name in enumerate(("left", "right")):
+            if strengths[side] == 0 < strengths[1 - side]:
+                warnings.warn(
+                    f"{self.case.name}: the {name} bath has no ions, so its resistance has no "
+                    "bound. It was given the other bath's ions at the strength of pure water, "
+                    "1e-7 M; give it a concentration to choose another",
+                    stacklevel=1,
+                )
+                given[side] += (valences != 0) * given[1 - side] * _PURE_WATER / strengths[1 - side]
+        return given

@@ -1,0 +1,79 @@
+"""Choose the windows in which to show a pore, and sample the water in them."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from scipy.integrate import cumulative_trapezoid
+
+from ionflow.axisymmetric.grid import Grid
+from ionflow.axisymmetric.scaled import NANO, Pore
+from ionflow.axisymmetric.shape import Shape
+from ionflow.constants import Array
+from ionflow.discretization.mesh import subdivide
+
+Patch = dict[str, Array]  # the columns of a sample, each by place along and across
+Sampler = Callable[[Array, Array], pd.DataFrame]
+
+_SLENDER = 8  # a pore so many times longer or wider than its throat gets a close-up
+_COLUMNS, _ROWS = 160, 60
+
+
+def _throat(shape: Shape, charges: Array) -> tuple[float, float]:
+    """The narrowest edge and its radius; of equals, that where the charge changes most."""
+    radii = shape.sides.min(axis=1)
+    edge = np.lexsort((-np.abs(np.diff(charges)), radii))[0]
+    return float(shape.edges[edge]), float(radii[edge])
+
+
+def _windows(pore: Pore) -> list[tuple[float, float, float]]:
+    """Each as (from x, to x, up to r)."""
+    shape, widest = pore.shape, float(pore.shape.radii.max())
+    charges = pore.wall_charges + pore.volume_charges * np.pad(shape.radii.mean(axis=1), 1) / 2
+    place, radius = _throat(shape, charges)
+    margin = max(2.5 * widest, 0.12 * shape.length)
+    whole = (-margin, shape.length + margin, 2.5 * widest)
+    if max(shape.length / 2, widest) < _SLENDER * radius:
+        return [whole]
+    if shape.length / 2 > _SLENDER * widest:
+        whole = (*whole[:2], 1.5 * widest)
+    return [whole, (place - 6 * radius, place + 6 * radius, 4 * radius)]
+
+
+def _patch(pore: Pore, x: Array, tops: Array, rows: Array, sample: Sampler) -> Patch:
+    table = sample(x[:, None] * NANO, np.outer(tops, rows) * NANO)
+    patch = {str(name): table[name].to_numpy().reshape(x.size, -1) for name in table}
+    ions = [(n, abs(z)) for n, z in zip(pore.names, pore.valences, strict=True) if z]
+    weights = [(name, z / 2) for name, z in ions] or [(name, 1) for name in pore.names]
+    patch["salt_M"] = np.sum([w * patch[f"concentration_{name}_M"] for name, w in weights], axis=0)
+    along = patch["velocity_x_m_per_s" if pore.has_flow else "current_density_x_A_per_m2"]
+    patch["enclosed"] = cumulative_trapezoid(
+        2 * np.pi * patch["r_m"] * along, patch["r_m"], initial=0
+    )
+    return patch
+
+
+def views(pore: Pore, grid: Grid, sample: Sampler) -> list[list[Patch]]:
+    """For each window, a patch for each bath and region in it, which ends at the wall.
+
+    `salt_M` is half of Σ |z| c. `enclosed` is the flow of water, or without one the current,
+    that passes within each radius, so that its contours are streamlines.
+    """
+    shape, nodes, found = pore.shape, subdivide(np.unique(grid.x), 3), []
+    # Rows crowd towards the wall, for its double layer.
+    to_wall = 1 - np.r_[np.linspace(1, 0.15, _ROWS)[:-1], np.geomspace(0.15, 1e-4, _ROWS), 0]
+    for start, end, height in _windows(pore):
+        places, patches = np.union1d(nodes, np.linspace(start, end, _COLUMNS)), []
+        for left, right in pairwise(np.unique(np.clip([start, *shape.edges, end], start, end))):
+            x = np.r_[left, places[(left < places) & (places < right)], right]
+            x[[0, -1]] += 1e-3 * np.array([x[1] - x[0], x[-2] - x[-1]])  # off a step's other side
+            mouth = shape.wall(x)
+            if left >= 0 and right <= shape.length:
+                patches.append(_patch(pore, x, np.minimum(mouth, height), to_wall, sample))
+            else:
+                rim = min(mouth[0] / height, 0.9)
+                rows = np.r_[rim * to_wall, 1 - (1 - rim) * to_wall[-2::-1]]
+                patches.append(_patch(pore, x, np.full_like(x, height), rows, sample))
+        found.append(patches)
+    return found

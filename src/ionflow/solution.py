@@ -91,7 +91,9 @@ class Solution(Summarized):
         return self._section("sampled by radius").sample(x, r)
 
     def write_vtk(self, path: str | os.PathLike[str]) -> None:
-        """Write an axisymmetric solution as a file for ParaView."""
+        """Write an axisymmetric solution as a .vtk file for ParaView."""
+        if Path(path).suffix.lower() != ".vtk":
+            raise CaseError(f"{path}: end the name in .vtk, by which ParaView knows the format")
         write_files({Path(path): self._section("written as VTK").vtk()})
 
     def plot(self) -> Figure:

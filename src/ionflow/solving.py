@@ -19,11 +19,19 @@ from ionflow.solvers.readout import species_currents, warn_of_boiling
 def driver_for(case: Case, method: str = "newton", near: Any = None) -> SteadySolver:
     """The solver of the case's geometry. `near` is that of a similar case, to start from."""
     check_request(case, method)
-    return Driver(case, method)
+    if case.geometry == "1d":
+        return Driver(case, method)
+    from ionflow.axisymmetric import driver  # needs an extra, and takes a while to load
+
+    return driver.Driver(case, method, near if isinstance(near, driver.Driver) else None)
 
 
 def frozen_mesh_for(case: Case, voltages: Sequence[float]) -> Neighbourhood:
-    return FrozenMesh(case, voltages)
+    if case.geometry == "1d":
+        return FrozenMesh(case, voltages)
+    from ionflow.axisymmetric import neighbour
+
+    return neighbour.FrozenMesh(case, voltages)
 
 
 def solve(case: Case, method: str = "newton") -> Solution:

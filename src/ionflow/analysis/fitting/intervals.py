@@ -19,7 +19,7 @@ CONFIDENCE = 0.95
 _UNSEEN = 1e-4
 _TAKES_PART = 0.02
 _LINEAR_ENOUGH = 0.1
-_MOST_PROBES = 10
+_MOST_PROBES = 16
 _MESH_ERROR = 1 / 3  # of the tolerance: refinement stops with that margin
 
 
@@ -86,7 +86,7 @@ def _end(search: Search, linear: Linearization, index: int, bound: float) -> flo
         if abs(rise - 1) < _LINEAR_ENOUGH:
             return float(best[index] + sign * width / rise) if width / rise < room else bound
     inside, outside, known = (0.0, 0.0), (math.inf, math.inf), best
-    for _ in range(_MOST_PROBES):
+    for probe in range(_MOST_PROBES):
         step = sign * (distance - inside[0])
         start = known + np.clip(step * others, -2 * abs(step), 2 * abs(step))
         trial = search.descend(start, held=[index], steps=12, precision=1e-2)
@@ -100,7 +100,7 @@ def _end(search: Search, linear: Linearization, index: int, bound: float) -> flo
         else:
             others, known = (trial.coordinates - known) / step, trial.coordinates
             inside = distance, rise
-        distance = min(_next_distance(inside, outside), room)
+        distance = min(_next_distance(inside, outside, probe), room)
     return float(best[index] + sign * outside[0]) if outside[0] < room else bound
 
 
@@ -121,9 +121,11 @@ def _projected_rise(search: Search, linear: Linearization, index: int, coordinat
     return _root_of_rise(linear, float(residuals @ residuals))
 
 
-def _next_distance(inside: tuple[float, float], outside: tuple[float, float]) -> float:
+def _next_distance(inside: tuple[float, float], outside: tuple[float, float], probe: int) -> float:
     (near, low), (far, high) = inside, outside
     if math.isinf(far):
-        return near * min(3, 1.05 / max(low, 0.1))
-    share = 0.5 if math.isinf(high) else (1 - low) / (high - low)
+        return near * min(
+            3, max(1.05 / max(low, 0.1), 1 + probe / 4)
+        )  # faster along a level valley
+    share = 0.5 if high > 2 else (1 - low) / (high - low)
     return near + (far - near) * min(max(share, 0.1), 0.9)

@@ -95,7 +95,8 @@ def _best_fit(search: Search, minima: list[Array]) -> tuple[Linearization, list[
     for _ in minima:
         linear = Linearization.at(search, search.polish(best))
         rivals = sorted(map(search.descend_with_signs, others), key=lambda trial: trial.squares)
-        if not rivals or not rivals[0].squares < linear.best.squares - linear.allowance:
+        evidence = np.fmax(linear.allowance, search.objective.case.target_error**2)
+        if not rivals or rivals[0].squares > linear.best.squares - evidence:
             break
         best, *others = (trial.coordinates for trial in [*rivals, linear.best])
     return linear, rivals

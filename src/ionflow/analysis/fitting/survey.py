@@ -20,6 +20,7 @@ from ionflow.constants import Array
 from ionflow.errors import ConvergenceError
 
 _ROUGH_TOLERANCE = 0.02
+_MESH_SQUARES = (_ROUGH_TOLERANCE / 3) ** 2  # what so rough a mesh may add to the sum of squares
 _ROUGH_POINTS = 9
 _ROUGHLY = 1e-2  # the share by which a step must lower the sum of squares, to go on
 _GLANCE = 10  # steps from another start
@@ -60,16 +61,18 @@ def survey(
             sizes = np.maximum(np.abs(centre[charges]) + jump, _NO_CHARGE)
             moved[charges] = np.copysign(sizes, centre[charges])
             _explore(search, moved, charges, found)
-    best, floor = _first_good(found), (_ROUGH_TOLERANCE / 3) ** 2
+    best = _first_good(found)
     rivals = [
-        t for t in found if t is not best and t.squares < _WORTH_KEEPING * (best.squares + floor)
+        t
+        for t in found
+        if t is not best and t.squares < _WORTH_KEEPING * (best.squares + _MESH_SQUARES)
     ]
     return [trial.coordinates for trial in [best, *rivals]]
 
 
 def _first_good(found: list[Trial]) -> Trial:
     least = min(trial.squares for trial in found)
-    return next(trial for trial in found if trial.squares <= 2 * least)
+    return next(trial for trial in found if trial.squares <= 2 * least + _MESH_SQUARES)
 
 
 def _explore(search: Search, start: Array, charges: list[int], found: list[Trial]) -> None:

@@ -104,6 +104,13 @@ class StudySolver:
     def __init__(self, case: Case, *, doubled: bool = False) -> None:
         self._case, self._doubled = case, doubled
         self._last: dict[tuple[object, ...], Array] = {}
+        self._variants: dict[frozenset[tuple[str, Value]], Case] = {}
+
+    def _variant(self, chosen: Mapping[str, Value]) -> Case:
+        if (key := frozenset(chosen.items())) not in self._variants:
+            case = varied(self._case, chosen)
+            self._variants[key] = _doubled(case) if self._doubled else case
+        return self._variants[key]
 
     def _problems(self, case: Case, voltages: list[float]) -> Iterator[tuple[float, Problem]]:
         kind = case.model, case.mesh, *voltages
@@ -125,8 +132,7 @@ class StudySolver:
         curves, voltages = [], voltages or [self._case.voltage]
         for combination in itertools.product(*values.values()):
             chosen = dict(zip(values, combination, strict=True))
-            case = varied(self._case, chosen)
-            case = _doubled(case) if self._doubled else case
+            case = self._variant(chosen)
             try:
                 found = {
                     v: self._record(record, case, p) for v, p in self._problems(case, voltages)

@@ -60,7 +60,7 @@ class Study(Strict):
     vary: Annotated[dict[str, list[Any]], AfterValidator(_known_variables)] = {}
     voltages: VoltageRange | None = None  # the channel's own voltage if not given
     toll: Positive = 0.01  # for `sweeps`: the tolerance of the article's stopping rule
-    starts: Annotated[Integer, Field(ge=1, le=10**5)] = 300  # for `solutions`, with their `seed`
+    starts: Annotated[Integer, Field(ge=1, le=10**5)] = 200  # for `solutions`, with their `seed`
     seed: Annotated[Integer, Field(ge=0)] = 2015
 
     def values(self) -> dict[str, list[Value]]:

@@ -10,7 +10,7 @@ studies:
   gramicidin_unstabilized:
     channel: gramicidin
     record: solutions
-    starts: 300
+    starts: 200
     vary: {elements: [19]}
   gramicidin_law_both_baths:
     channel: gramicidin

@@ -38,8 +38,9 @@ EXPLANATIONS = (
             Finding("sup_09", method.solution_counts, portable=False),
         ),
         "The article's run may have ended in one of these solutions, or in an iterate that was "
-        "none. Among so many, one is near almost any number, so the match is weak evidence. Its "
-        "Gummel map takes the logarithm of c, and it does not say what happens when c is negative.",
+        "none. Among so many, one is near almost any number, so the match is weak evidence. The "
+        "article's Gummel map takes the logarithm of c, and it does not say what it does when c is "
+        "negative.",
     ),
     Explanation(
         "Gramicidin against bath temperature",

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ionflow.article.claims.claim import Bounds
+from ionflow.article.claims.claim import ABOUT, Bounds
 from ionflow.article.claims.evidence import Evidence
-from ionflow.article.claims.gramicidin.measures import SEARCH
+from ionflow.article.claims.gramicidin.measures import SEARCH, nearest_peclet
 from ionflow.article.norms import PRINTED_PECLET, errors_in
 
 
@@ -55,10 +55,12 @@ def many_solutions(evidence: Evidence) -> str:
         return f"{count} in {name}, {int(found['positive'].sum())} of them positive"
 
     et, thd = describe("et", "vET", 24, "dozens"), describe("thd", "vTHD", 3, "several")
+    near = nearest_peclet(evidence) in Bounds.about(PRINTED_PECLET)
     return (
         "Without stabilization the discrete equations can have many solutions. Newton's method "
         f"from seeded starts finds {et}; started from those, it finds "
-        f"{thd}. The others have negative concentrations. So which solution a run "
+        f"{thd}. The others have negative concentrations, and {'some' if near else 'none'} have a "
+        f"Péclet number within a factor of {ABOUT:g} of the printed one. So which solution a run "
         "ends in depends on its start, and the article gives none. The maximum principle is "
         "therefore scored once, on the scheme (G5), and not again on a solution (G6)."
     )
@@ -71,6 +73,5 @@ def solution_counts(evidence: Evidence) -> str:
     among = f", among them {', '.join(f'{peclet:.1f}' for peclet in nearest)}" if near else ""
     return (
         f"This run found {len(et)} solutions in vET, with Péclet numbers up to {et.max():.0f}, and "
-        f"{len(thd)} in vTHD, up to {thd.max():.0f}. Near enough to the printed number for G4 are "
-        f"{len(near)}{among}."
+        f"{len(thd)} in vTHD, up to {thd.max():.0f}. Of these, {len(near)} would satisfy G4{among}."
     )

@@ -69,7 +69,7 @@ CLAIMS = (
     Claim(
         "G6",
         "fig_05",
-        "On 19 elements, the solution of the whole unstabilized problem breaks it too.",
+        "On 19 elements, the whole unstabilized solution breaks the maximum principle.",
         "depends on the start, which the article does not give; G5 scores the sentence",
         bounds=FALLS,
         otherwise=Otherwise(
@@ -259,7 +259,7 @@ CLAIMS = (
     Claim(
         "G26",
         "fig_08",
-        "It falls as T(d) rises.",
+        "The heat flow at both ends of the channel falls as T(d) rises.",
         f"{_HEAT_FLOW}, at the end where it is higher",
         lambda evidence: measures.heat_flow_changes(evidence, "right").max(),
         FALLS,

@@ -68,6 +68,7 @@ def load_measurements(
     values = np.hstack([part.values for part in parts]) * (-1 if flip_sign else 1) + 0.0
     measured = pd.DataFrame({"voltage_V": values[0], "current_A": values[1]})
     description = account.describe(tables, pairs[0], parts, wishes)
+    measured.attrs["file"] = str(path)
     measured.attrs["description"] = description + "\n  both signs flipped" * bool(flip_sign)
     doubts += [doubt for part in parts for doubt in part.doubts]
     for doubt in dict.fromkeys([*doubts, *account.value_doubts(measured)]):

@@ -8,7 +8,7 @@ import pandas as pd
 from ionflow.case.measurements.choice import Pair, Wishes, is_blank, likelihood, listing
 from ionflow.case.measurements.points import Points, unit_of
 from ionflow.case.measurements.tables import Table
-from ionflow.case.measurements.titles import LAST_RESORT, QUANTITIES, named_quantity, rank
+from ionflow.case.measurements.titles import LAST_RESORT, QUANTITIES, named_quantity
 
 # Far beyond what a pore is measured at, so more likely a wrong unit.
 _LARGEST = {"voltage_V": 50.0, "current_A": 0.1}
@@ -48,10 +48,16 @@ def describe(
 def choice_doubts(table: Table, pair: Pair, wishes: Wishes) -> Iterator[str]:
     unexplained = [column for column in table.numeric if column not in pair and is_blank(column)]
     for quantity, column in zip(QUANTITIES, pair, strict=True):
-        only_by_unit = unexplained and column.name and not named_quantity(column.name)
+        if column.name.startswith("-"):
+            yield f"the minus in the title of {column} is ignored; see --units and --flip-sign"
+        only_by_unit = column.name and not named_quantity(column.name) and not column.unit_place
+        # A title in merged cells stands over the first of its columns only.
+        is_merged = any(
+            c.place == column.place + 1 and c.labels and not c.title for c in unexplained
+        )
+        is_last = (likelihood(column, quantity) or 0) >= LAST_RESORT
         if quantity not in wishes.columns and (
-            rank(column.name, quantity) == LAST_RESORT
-            or (only_by_unit and column.unit_place is None)
+            is_last or is_merged or (only_by_unit and unexplained)
         ):
             yield (
                 f"{column} is taken for the {quantity}, for want of a likelier column; confirm "

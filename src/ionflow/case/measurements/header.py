@@ -1,4 +1,4 @@
-"""Columns from the lines above a block of numbers: names, units and labels, in up to five rows."""
+"""Columns from the lines above a block of numbers: names, units and labels, in several rows."""
 
 import re
 from collections.abc import Sequence
@@ -9,13 +9,14 @@ from ionflow.case.measurements.rows import DELIMITERS, Grid, Row, plain, split
 from ionflow.case.measurements.titles import (
     Title,
     Unit,
+    has_factor,
     named_quantity,
     read_title,
     read_unit,
     words,
 )
 
-_HEADER_ROWS = 5
+_HEADER_ROWS = 10
 _COMMENT_MARK = re.compile(r"^ *(?:#+|%|!|//) ?")
 _UP_TO_A_UNIT = re.compile(r"[^()\[\]]*[(\[][^()\[\]]*[)\]]|.+")
 
@@ -54,7 +55,10 @@ def read_header(grid: Grid, above: Sequence[Row], first: Row | None) -> Header:
     scores = [(_score(cells, first), index) for index, cells in enumerate(stack)]
     if not scores or max(scores)[0] == 0:
         return Header([], [_with_row_unit(Column(place), first) for place in range(width)])
-    anchor = top = max(scores)[1]
+    anchor = max(scores)[1]
+    # A remark such as `current in pA, voltage in mV` need not follow the columns' order.
+    below_it = range(anchor + 1, len(stack))
+    anchor = top = next((i for i in below_it if _contradicts(stack[i], stack[anchor])), anchor)
     is_units = _is_units_row(stack[anchor])
     names = [""] * len(stack[anchor]) if is_units else stack[anchor]
     if is_units:
@@ -67,6 +71,9 @@ def read_header(grid: Grid, above: Sequence[Row], first: Row | None) -> Header:
     columns = []
     for place in range(max(len(names), len(stack[anchor]))):
         name, below = _at(names, place), _at(stack[anchor], place) if is_units else ""
+        if not is_units and anchor + 1 < len(stack) and not read_title(name).unit:
+            below = _at(stack[anchor + 1], place)
+            below = below if below not in ("A", "V") and _unit_alone(below) else ""
         labels = tuple(filter(None, (_at(cells, place) for cells in others)))
         columns.append(_with_row_unit(_column(place, name, below, labels, names), first))
     return Header(list(above[top:]), columns, above[anchor + 1 :])
@@ -127,6 +134,13 @@ def _score(cells: Sequence[str], first: Row | None) -> int:
     return 1 + all(cells) + 2 * len(named | with_unit) + 4 * len(with_unit)
 
 
+def _contradicts(names: Sequence[str], titles: Sequence[str]) -> bool:
+    named = [named_quantity(name) for name in names]
+    units = [read_title(title).unit for title in titles]
+    pairs = zip(named, units, strict=False)
+    return len(set(named) - {None}) == 2 and any(q and u and q != u.quantity for q, u in pairs)
+
+
 def _spans(names: Sequence[str], units: Sequence[str]) -> bool:
     places = [place for place, cell in enumerate(units) if _unit_alone(cell)]
     return all(_at(names, place) for place in places) and not any(map(is_value, names))
@@ -147,6 +161,8 @@ def _column(
         title = Title(text if text == "V" else "", replace(unit, is_assumed=text in ("V", "A")))
     if title.unit and title.unit.text == "A" and not below and _has_sibling_b(text, siblings):
         title = Title(text)
+    if title.unit and any(has_factor(label) for label in labels if label[0] in "([x×*1"):
+        title = Title(title.name, has_unclear_factor=True)
     return Column(
         place,
         text,

@@ -34,7 +34,7 @@ def read_points(table: Table, pair: Pair, wishes: Wishes) -> Points:
     if not rows:
         raise grid.error(table.start, "there are no rows under the header; add the measured points")
     _check_widths(table, rows)
-    titles = [column.title for column in table.header.columns]
+    titles = [column.title or " ".join(column.labels) for column in table.header.columns]
     doubts += numbers.check_spill(grid, rows, titles, [column.place for column in pair])
     texts, factors = [], []
     for quantity, column in zip(QUANTITIES, pair, strict=True):
@@ -83,10 +83,8 @@ def _sort_rows(table: Table, pair: Pair) -> tuple[list[Row], list[Row], list[str
             continue
         cells = [row.cell(first), row.cell(second)]
         if any(is_value(c) or is_like_numbers(c) or c[:1] == "=" for c in cells):
-            if table.header.rows or rows or row.cells[0][:1].isdigit() or not model:
-                raise _fault(grid, row, pair)
-            doubts.append(f"{row.excerpt} on {grid.line_word} {row.line} is taken for a title")
-        elif all(map(_STARTS_WITH_A_NUMBER.match, cells)):
+            raise _fault(grid, row, pair)
+        if all(map(_STARTS_WITH_A_NUMBER.match, cells)):
             if rows:
                 raise _fault(grid, row, pair)
             doubts.append(f"{row.excerpt} on {grid.line_word} {row.line} is taken for labels")

@@ -13,7 +13,9 @@ MOST_LINES = 2**20  # as many as a worksheet holds
 MOST_COLUMNS = 2**14
 DELIMITERS = "\t;|, "  # those that are rare inside a cell come first
 _LINES_IN_A_NOTE = 100
-_COMMENT = re.compile(r"\s*(?:[#%] |//|##+ )")
+_COMMENT = re.compile(
+    r"\s*(?:[#%] |//|##+ |(?i:segment|cycle|sweep|scan|run|curve|episode)[\s,;:#]+\d+[\s,;:]*$)"
+)
 _SPACED_CELL = re.compile(
     r"""
     "([^"]*)"
@@ -77,9 +79,23 @@ def text_grids(source: str, text: str) -> Iterator[Grid]:
     lines = text.split("\n")
     if re.match(r"ATF\s*[\t,; ]\s*\d", text) and len(lines) > 1:
         lines[:2] = "", ""  # Axon's version and counts would pass for a row of numbers
+    if text.startswith("LabVIEW Measurement"):
+        _tidy_labview(lines)
     for delimiter in DELIMITERS:
         if delimiter in text or (delimiter == " " and "\t" in text):
             yield Grid(source, delimiter, list(_rows(source, lines, delimiter)))
+
+
+def _tidy_labview(lines: list[str]) -> None:
+    """Its settings stand in the data's own columns. Keep the units, under the names."""
+    start = 0
+    for index, line in enumerate(lines):
+        if line.startswith("Channels"):
+            start = index
+        elif line.startswith("X_Value") and start:
+            units = [row for row in lines[start:index] if row.startswith("Y_Unit_Label")]
+            lines[start : index + 1] = [""] * (index - 1 - start) + [line, "".join(units[:1])]
+            start = 0
 
 
 def _rows(source: str, lines: list[str], delimiter: str) -> Iterator[Row]:

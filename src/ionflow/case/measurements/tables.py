@@ -41,7 +41,11 @@ class _Block:
 
     @property
     def pattern(self) -> list[int]:
-        return [place for place, cell in enumerate(self.rows[0].cells) if is_value(cell)]
+        return _pattern(self.rows[min(2, len(self.rows) - 1)])  # the first may be a title
+
+
+def _pattern(row: Row) -> list[int]:
+    return [place for place, cell in enumerate(row.cells) if is_value(cell)]
 
 
 def _holds_numbers(row: Row) -> bool:
@@ -96,7 +100,7 @@ def find_tables(grids: Iterable[Grid], wishes: Wishes) -> tuple[list[Table], boo
         faulty = faulty or tables
         if (size := max(map(_size, blocks))) > largest[0]:
             largest = size, list(_gather(grid, blocks, wishes, like=max(blocks, key=_size)))
-    if faulty and (faulty[0].rows or not largest[1]):
+    if faulty and (not largest[1] or faulty[0].numeric):
         return faulty, True
     return largest[1], False
 
@@ -117,12 +121,11 @@ def _gather(
     pattern: list[int] = []
     is_open = False
     for block in blocks:
-        first = block.rows[0] if block.rows else None
         if like and not table:
-            # Lines such as `Points, 41` may stand directly above a table that has no header.
-            fits = [_Block([], [row]).pattern == like.pattern for row in block.rows[:_FIRST_ROWS]]
-            if not any(fits):
+            block = _without_titles(block, like.pattern)
+            if not block.rows:
                 continue
+        first = block.rows[0] if block.rows else None
         header = read_header(grid, block.above, first)
         repeats = like and table and header.rows and header.columns == table.header.columns
         is_named = bool(header.rows or not is_open) and _names_both(header, wishes)
@@ -141,6 +144,19 @@ def _gather(
             is_open = False
     if table:
         yield table
+
+
+def _without_titles(block: _Block, pattern: list[int]) -> _Block:
+    """Lines such as `Points, 41` may stand directly above a table that has no header."""
+    if not any(_pattern(row) == pattern for row in block.rows[:_FIRST_ROWS]):
+        return _Block()
+
+    def is_title(row: Row) -> bool:
+        has_word = any(cell[0].isalpha() and not MISSING.fullmatch(cell) for cell in row.filled)
+        return has_word and _pattern(row) != pattern
+
+    start = next(index for index, row in enumerate(block.rows) if not is_title(row))
+    return _Block(block.above, block.rows[start:])
 
 
 def _starts_another(grid: Grid, block: _Block, pattern: list[int]) -> bool:

@@ -21,10 +21,14 @@ _TEN = r"(?:10\s*(?:\^|\*\*|(?=-))|(?:1(?:\.0*)?)?[eE])\s*[({]?(-\d\d?)[)}]?"
 _TEN_BEFORE = re.compile(rf"(?:1?\s*[x×*]\s*)?{_TEN}\s*[x×*]?\s*(.+)")
 _TEN_AFTER = re.compile(rf"(.+?)\s*[x×*]\s*{_TEN}")
 _ANY_FACTOR = re.compile(
-    r"10\s*(?:\^|\*\*)|(?<![\w.])(?:\d[\d.]*)?[eE][-+]\d|\b1[eE]\d|(?:\bx|[×*/])\s*10+\b"
-    r"|\b10+\s*[x×*]"
+    r"10\s*(?:\^|\*\*)|(?<![A-Za-wyz])[eE][-+]\d|(?<![A-Za-wyz\d])1[eE]\d|(?:\bx ?|[×*] ?)\d"
+    r"|/\s*10+\b|\b10+\s*[x×*]"
 )
 _CONCENTRATION = re.compile(r"\d[-+\d.eE^]* ?[mμu]?M\b")
+_QUALIFIER = re.compile(
+    r"(?i)(.+?)[\s_,]+(mean|avg|average|median|sd|std|sem|err|forward|backward|reverse|up|down"
+    r"|raw|corrected|measured|fit)"
+)
 _REFERENCE = re.compile(r"[\s_,]\s*(?:vs|versus)(?:\.|\b|_).*", re.IGNORECASE)
 _BRACKET = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}")
 _AFTER_NAME = re.compile(r"(.+?)(\s*[/,:]\s*|\s+in\s+|\s+-\s+|[\s_.-]+)([^\s/,:_.-]+(?: DC)?)")
@@ -72,6 +76,7 @@ class Title:
     has_unclear_factor: bool = False
 
 
+@lru_cache(maxsize=4096)
 def read_unit(text: str) -> Unit | None:
     """`mV`, `picoamps`, `Amp DC`, `V vs. Ref.` or `10^-9 A`; None for anything else."""
     text, power = _REFERENCE.sub("", text[:_LONGEST_TITLE]).strip(), 0
@@ -86,11 +91,13 @@ def read_unit(text: str) -> Unit | None:
     return Unit("voltage" if match[2][0] in "Vv" else "current", power + _POWERS[prefix], text)
 
 
+@lru_cache(maxsize=4096)
 def words(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", name)
     return " ".join(re.sub(r"[^\w±|]|_", " ", spaced).casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def named_quantity(name: str) -> Quantity | None:
     """What a name by itself stands for, if it is clearly one of the two."""
     parts = words(name).split()
@@ -104,6 +111,7 @@ def named_quantity(name: str) -> Quantity | None:
     return found[0] if len(found) == 1 else None
 
 
+@lru_cache(maxsize=4096)
 def rank(name: str, quantity: Quantity) -> int | None:
     """Lower is likelier to be the measured `quantity`; None is never taken unasked."""
     plain = words(name)
@@ -123,10 +131,25 @@ def rank(name: str, quantity: Quantity) -> int | None:
 @lru_cache(maxsize=4096)
 def read_title(text: str) -> Title:
     text = text[:_LONGEST_TITLE].strip()
-    title = _in_brackets(text) or _after_name(text) or Title(text)
-    if title.unit and _ANY_FACTOR.search(_CONCENTRATION.sub("", title.name)):
+    title = _in_brackets(text) or _before_qualifier(text) or _after_name(text) or Title(text)
+    if title.unit and has_factor(title.name):
         return Title(title.name, has_unclear_factor=True)
+    # In `Pore (A)` and `N/A` the letter may be a label, which it is not in `Trace #1 (A)`.
+    could_be_label = not (named_quantity(title.name) or re.search(r"\d", title.name))
+    if title.unit and title.unit.text == "A" and could_be_label:
+        return Title(title.name, replace(title.unit, is_assumed=True))
     return title
+
+
+def has_factor(text: str) -> bool:
+    return bool(_ANY_FACTOR.search(_CONCENTRATION.sub("", text[:_LONGEST_TITLE])))
+
+
+def _before_qualifier(text: str) -> Title | None:
+    """As in `I_pA_mean`."""
+    if (match := _QUALIFIER.fullmatch(text)) and (title := _after_name(match[1])):
+        return replace(title, name=f"{title.name} {match[2]}")
+    return None
 
 
 def _in_any_case(text: str, name: str) -> Unit | None:
@@ -145,7 +168,7 @@ def _in_brackets(text: str) -> Title | None:
         parts = [part.strip() for part in re.split("[,;]", bracket[0][1:-1])]
         for part in parts:
             name = " ".join(filter(None, [before, *(p for p in parts if p != part), after]))
-            if unit := _in_any_case(part, name):
+            if unit := _in_any_case(part.removeprefix("i/"), name):
                 outside = read_unit(after.lstrip("/,_ "))
                 if outside and unit.text == "A" and outside.quantity == "current":
                     return Title(text[: bracket.end()], outside)  # as in `Pore (A) / pA`

@@ -253,3 +253,13 @@ def test_cautions_are_printed_and_in_json(command):
     cautions = json.loads(run(*arguments, "--json").stdout)["cautions"]
     assert "access resistance" in cautions[0]
     assert f"Caution: {cautions[0]}" in run(*arguments).stdout
+
+
+def test_an_axisymmetric_solution_is_written_for_paraview():
+    pytest.importorskip("ngsolve")
+    arguments = ["solve", "pore_with_flow", "--set", "tolerance=0.05", "--json", "--vtk"]
+    assert "end the name in .vtk" in run(*arguments, "a.vtu", code=2).stderr
+    document = json.loads(run(*arguments, "a.vtk").stdout)
+    assert Path("a.vtk").read_bytes().startswith(b"# vtk DataFile")
+    assert document["geometry"] == "axisymmetric"
+    assert document["water_flow_m3_per_s"] > 0  # with the cations, along a negative wall

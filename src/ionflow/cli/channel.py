@@ -54,6 +54,8 @@ def solve(request: Request, method: str, vtk: Path | None) -> None:
             "--vtk: a 1D solution has only profiles, which --csv writes; for its fields, add "
             "--set geometry=axisymmetric"
         )
+    if vtk and vtk.suffix.lower() != ".vtk":
+        raise CaseError(f"--vtk {vtk}: end the name in .vtk, by which ParaView knows the format")
     with progress_bar("Solving"):
         solution = ionflow.solve(case, method)
     request.deliver(

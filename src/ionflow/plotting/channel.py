@@ -66,7 +66,7 @@ class _Painter:
             "Potential": lambda panel: self._one(
                 panel, "potential_V", 1e3, r"$\varphi$ (mV)", 1e-3
             ),
-            "Field": lambda panel: self._one(panel, "field_V_per_m", 1e-6, "$E$ (MV/m)", 1e-6),
+            "Field": self._field,
             "Velocity": self._velocity,
             "Temperature": self._temperature,
         }
@@ -80,6 +80,9 @@ class _Painter:
         """What the title says in place of a panel."""
         is_constant = np.ptp(self._temperatures) < _CONSTANT_TEMPERATURE
         return f", {self._temperatures.mean():.6g} K throughout" if is_constant else ""
+
+    def _largest(self, columns: str) -> float:
+        return float(np.abs(self._profiles.filter(regex=columns).to_numpy()).max())
 
     def _shape(self, panel: Axes) -> None:
         is_slit = "height_m" in self._profiles
@@ -107,8 +110,9 @@ class _Painter:
         panel.set_ylabel(f"$P$ ({prefix}M)")
 
     def _concentration(self, panel: Axes) -> None:
+        prefix, unit = prefix_for(min(1.0, 10 * self._largest("^concentration_")))
         for index, name in enumerate(self._species):
-            molar = self._profiles[f"concentration_{name}_M"]
+            molar = self._profiles[f"concentration_{name}_M"] / unit
             (self.legend[name],) = panel.plot(self._x, molar.where(molar > 0), **look(index, name))
         least, most = panel.dataLim.intervaly
         if most > 10 * least:
@@ -116,7 +120,7 @@ class _Painter:
             panel.set_ylim(max(least, most * 10.0**-_DECADES_SHOWN) / 3, 3 * most)
         else:
             widen_if_flat(panel, 1e-2 * most)
-        panel.set_ylabel("$c$ (M)")
+        panel.set_ylabel(f"$c$ ({prefix}M)")
 
     def _one(self, panel: Axes, column: str, factor: float, label: str, least: float) -> None:
         values = factor * self._profiles[column]
@@ -124,18 +128,24 @@ class _Painter:
         widen_if_flat(panel, max(least, 1e-2 * values.abs().max()))
         panel.set_ylabel(label)
 
-    def _each(self, panel: Axes, column: str, with_water: bool) -> None:
+    def _field(self, panel: Axes) -> None:
+        prefix, unit = prefix_for(max(1.0, 10 * self._largest("^field_")), large=True)
+        self._one(panel, "field_V_per_m", 1 / unit, f"$E$ ({prefix}V/m)", 1 / unit)
+
+    def _each(self, panel: Axes, column: str, with_water: bool, unit: float = 1.0) -> None:
         for index, name in enumerate(self._species):
-            panel.plot(self._x, self._profiles[column.format(name)], **look(index, name))
+            panel.plot(self._x, self._profiles[column.format(name)] / unit, **look(index, name))
         if with_water:
-            water = self._profiles[column.format("fluid")]
+            water = self._profiles[column.format("fluid")] / unit
             (self.legend["fluid"],) = panel.plot(self._x, water, **_WATER)
 
     def _velocity(self, panel: Axes) -> None:
         flows = bool(np.any(self._profiles.get("velocity_fluid_m_per_s", 0)))
-        self._each(panel, "velocity_{}_m_per_s", flows)
-        widen_if_flat(panel, max(1e-9, 1e-2 * np.abs(panel.dataLim.intervaly).max()))
-        panel.set_ylabel("$v$ (m/s)")
+        fastest = max(self._largest("^velocity_"), 1e-9)
+        prefix, unit = prefix_for(10 * fastest)
+        self._each(panel, "velocity_{}_m_per_s", flows, unit)
+        widen_if_flat(panel, 1e-2 * fastest / unit)
+        panel.set_ylabel(f"$v$ ({prefix}m/s)")
 
     def _temperature(self, panel: Axes) -> None:
         self._each(panel, "temperature_{}_K", with_water=True)

@@ -31,7 +31,8 @@ class Position:
     def of(cls, profiles: pd.DataFrame) -> Self:
         x, area = profiles["x_m"].to_numpy(), profiles["radius_m"].to_numpy() ** 2
         narrowest = x[area <= area.min() * (1 + 1e-9)]
-        tip = narrowest[0] if narrowest[0] == x[0] or narrowest[-1] < x[-1] else x[-1]
+        mouths = [end for end in x[[0, -1]] if end in narrowest]
+        tip = mouths[0] if mouths else narrowest[0]
         distance = np.abs((x[1:] + x[:-1]) / 2 - tip)
         order = distance.argsort()
         resistance = (np.diff(x) / np.sqrt(area[1:] * area[:-1]))[order].cumsum()
@@ -40,8 +41,10 @@ class Position:
             return cls.to_scale(profiles)
         linear = 10 ** np.floor(np.log10(reach / 3))
         prefix, metres = prefix_for(1.001 * max(linear, x[-1] / 1e5))
-        origin = "$x$" if tip == x[0] else f"$x$ − {tip / metres:.5g}"
-        return cls((x - tip) / metres, f"{origin} ({prefix}m), stretched", linear / metres)
+        text = f"$x$ ({prefix}m), stretched"
+        if tip != x[0]:
+            text = f"$x$ − {tip / metres:.5g} ({prefix}m),\nstretched"
+        return cls((x - tip) / metres, text, linear / metres)
 
     def label(self, panel: Axes) -> None:
         panel.set_xlabel(self.text)

@@ -75,7 +75,10 @@ def panel_grid(
     columns = columns or (2 if count == 4 else min(count, 3))
     rows = -(-count // columns)
     figure = _DisplayedFigure(figsize=(PAGE_WIDTH, height * rows), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+    axes = [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+    for panel in axes:  # a factor such as 1e-7 goes over the tick labels, clear of the title
+        panel.yaxis.get_offset_text().set_horizontalalignment("right")
+    return figure, axes
 
 
 def letter_panels(axes: Sequence[Axes], titles: Sequence[str]) -> None:

@@ -173,13 +173,14 @@ def test_set_changes_any_key():
         ("solve --set voltag=1V", "did you mean 'voltage'"),
         ("solve --set voltage=1V --set voltage=2V", "given twice"),
         ("solve --set regions.0.height=[1nm", "check the brackets"),
+        ("solve --set 'mesh={elements: 5, elements: 9}'", "given twice"),
         ("solve --csv - --json", "would both print"),
         ("solve --vtk a.vtu", "geometry=axisymmetric"),
         ("iv --units mV,pA", "add --compare"),
     ],
 )
 def test_bad_options(arguments, message):
-    assert message in run(*arguments.split(), "slit", code=2).stderr
+    assert message in run(*shlex.split(arguments), "slit", code=2).stderr
 
 
 def test_a_species_cannot_take_the_totals_column():

@@ -50,29 +50,38 @@ def read_value(option: str, text: str) -> Any:
     """A value as a case file would give it: text, a list or a mapping, or None for `null`."""
     import yaml
 
+    class Loader(yaml.BaseLoader):
+        def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+            mapping = super().construct_mapping(node, deep)
+            if len(mapping) < len(node.value):
+                raise CaseError(f"{option}: a key is given twice in {text[:80]!r}; keep one")
+            return mapping
+
     text = text.strip()
     if not text.startswith(("[", "{", '"', "'")):
         return None if text in ("null", "~") else text
     try:
-        return yaml.load(text, yaml.BaseLoader)
+        return yaml.load(text, Loader)
     except (yaml.YAMLError, RecursionError):
         raise CaseError(f"{option}: check the brackets and quotes of {text[:80]!r}") from None
 
 
-def read_assignments(option: str, assignments: Iterable[str]) -> dict[str, Any]:
-    """Dotted keys and their values, from the KEY=VALUE of an option that may be repeated."""
-    values: dict[str, Any] = {}
+def split_assignments(option: str, assignments: Iterable[str], form: str) -> dict[str, str]:
+    """Dotted keys and their text, from an option that may be repeated. `form` is for the error."""
+    texts: dict[str, str] = {}
     for assignment in assignments:
         key, _, text = (part.strip() for part in assignment.partition("="))
         if not key or not text:
-            raise CaseError(
-                f"{option} {assignment}: write KEY=VALUE, as in voltage=200mV, in quotes if it "
-                "has spaces"
-            )
-        if key in values:
-            raise CaseError(f"{option} {key}: this key is given twice; keep one")
-        values[key] = read_value(f"{option} {key}", text)
-    return values
+            raise CaseError(f"{option} {assignment}: write {form}, in quotes if it has spaces")
+        if key in texts:
+            raise CaseError(f"{option} {key}: this key is given twice; give it once")
+        texts[key] = text
+    return texts
+
+
+def read_assignments(option: str, assignments: Iterable[str]) -> dict[str, Any]:
+    texts = split_assignments(option, assignments, "KEY=VALUE, as in voltage=200mV")
+    return {key: read_value(f"{option} {key}", text) for key, text in texts.items()}
 
 
 @dataclass(frozen=True)

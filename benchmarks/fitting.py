@@ -78,17 +78,17 @@ def recording(seed: int) -> list[object]:
 
 
 def main(seed: int = SEED, count: int = DATA_SETS) -> None:
-    rows = [
-        [name, noise, *coverage(truth, noise != "constant", seed + index, count)]
-        for index, (name, truth, noise) in enumerate(
-            [
-                ("ideal ions", cone(), "constant"),
-                ("ideal ions", cone(), "proportional"),
-                ("real KCl, with baths", with_real_salt(), "constant"),
-            ]
-        )
+    studies = [
+        ("ideal ions", cone(), "constant", count),
+        ("real KCl, with baths", with_real_salt(), "constant", count // 2),
+        ("ideal ions", cone(), "proportional", count // 2),
     ]
-    columns = ["cone", "noise", "radius covered", "charge covered", "“not noise”", "a rival pore"]
-    show(f"Fits to {count} data sets each", [*columns, "median CPU s", "longest CPU s"], rows)
+    rows = [
+        [name, noise, sets, *coverage(truth, noise != "constant", seed + index, sets)]
+        for index, (name, truth, noise, sets) in enumerate(studies)
+    ]
+    shares = ["radius covered", "charge covered", "“not noise”", "a second pore"]
+    columns = ["cone", "noise", "data sets", *shares, "median CPU s", "longest CPU s"]
+    show("Fits to 17 noisy points", columns, rows)
     columns = ["radius: error, interval", "charge: error, interval", "CPU s"]
     show(f"A recording of {RECORDED_ROWS:,} rows", columns, [recording(seed)])

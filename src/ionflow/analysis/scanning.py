@@ -10,6 +10,7 @@ import pandas as pd
 
 from ionflow.analysis.gathering import findings, gather_cautions
 from ionflow.analysis.measures import measure_of
+from ionflow.analysis.places import refuse_short_key
 from ionflow.analysis.ranges import Axis
 from ionflow.case import limits
 from ionflow.case.schema import Case
@@ -56,7 +57,7 @@ def scan(
     `"reversal_potential"`. `progress(done, total)` is called after each point.
     """
     check_request(case, method)
-    axes, extras = _axes(values), _extras(also)
+    axes, extras = _axes(case, values), _extras(also)
     places = list(itertools.product(*(range(len(axis.shown)) for axis in axes)))
     rows: list[Row] = [{} for _ in places]
     families = _families(case, axes, places, rows)
@@ -92,9 +93,14 @@ def point_name(table: pd.DataFrame, index: int) -> str:
     return ", ".join(f"{key} = {value_name(table, key, table.at[index, key])}" for key in keys)
 
 
-def _axes(values: Mapping[str, Any]) -> list[Axis]:
+def _axes(case: Case, values: Mapping[str, Any]) -> list[Axis]:
     if not isinstance(values, Mapping) or not values:
         raise CaseError("scan: give keys and their values, as in {'voltage': ['0.1 V', '0.2 V']}")
+    for key in values:
+        try:
+            refuse_short_key(case, str(key))
+        except ValueError as error:
+            raise CaseError(f"scan: {key}: {error}") from None
     axes = [Axis.of(key, given) for key, given in values.items()]
     if (count := math.prod(len(axis.shown) for axis in axes)) > limits.SWEEP_POINTS:
         raise CaseError(

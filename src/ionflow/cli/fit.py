@@ -105,8 +105,6 @@ def fit(
     )
     keys, bounds = _keys_and_bounds(vary)
     curves = [(read_measured(path), changes) for path, changes in files]
-    for (table, _), (path, _) in zip(curves, files, strict=True):
-        table.attrs["file"] = str(path)
     with progress_bar("Fitting"):
         result = fitting.fit(case, curves, keys, bounds=bounds, noise=noise)
     written: dict[Path, bytes | str] = {save: result.to_yaml()} if save else {}

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ionflow.cli.common import Request, case_options, caution_lines, method_option, read_value
+from ionflow.cli.common import (
+    Request,
+    case_options,
+    caution_lines,
+    method_option,
+    read_value,
+    split_assignments,
+)
 from ionflow.cli.terminal import progress_bar
 from ionflow.errors import CaseError, ConvergenceError
 
@@ -19,18 +26,9 @@ _ON_REQUEST = {"rectification": "rectification_ratio", "reversal": "reversal_pot
 
 
 def _read_values(assignments: tuple[str, ...]) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for assignment in assignments:
-        key, _, text = (part.strip() for part in assignment.partition("="))
-        if not key or not text:
-            raise CaseError(
-                f"--vary {assignment}: write KEY=VALUES, as in voltage=50mV,100mV or "
-                "regions.0.length=10nm..1um:9"
-            )
-        if key in values:
-            raise CaseError(f"--vary {key}: this key is given twice; list its values together")
-        values[key] = _read_list(f"--vary {key}", key, text)
-    return values
+    form = "KEY=VALUES, as in voltage=50mV,100mV or regions.0.length=10nm..1um:9"
+    texts = split_assignments("--vary", assignments, form)
+    return {key: _read_list(f"--vary {key}", key, text) for key, text in texts.items()}
 
 
 def _read_list(option: str, key: str, text: str) -> Any:
@@ -88,17 +86,16 @@ def scan(request: Request, vary: tuple[str, ...], show: str | None, method: str)
         return scan_output.draw(case, table, show)
 
     lines = [*scan_output.summary(case, table, show), *caution_lines(table.attrs["cautions"])]
-    units = table.attrs["units"]
     request.deliver(
         case,
         document={
-            "units": units,
+            "units": table.attrs["units"],
             **{name: table[name] for name in table.columns if name != "cautions"},
             "point_cautions": table["cautions"],
             "cautions": table.attrs["cautions"],
         },
         summary="\n".join(lines),
-        table=table.rename(columns={key: f"{key} ({unit})" for key, unit in units.items() if unit}),
+        table=scan_output.for_csv(table),
         draw=draw,
     )
     if failed := int((table["failure"] != "").sum()):

@@ -41,6 +41,14 @@ def _title(case: Case, table: pd.DataFrame) -> str:
     return case.name + model + ("" if "voltage" in keys else f" at {1e3 * case.voltage:.6g} mV")
 
 
+def for_csv(table: pd.DataFrame) -> pd.DataFrame:
+    """With the keys' units in the header. A scanned voltage is the one column `voltage_V`."""
+    names = {key: f"{key} ({unit})" for key, unit in table.attrs["units"].items() if unit}
+    if "voltage" in names:
+        table, names["voltage"] = table.drop(columns="voltage_V"), "voltage_V"
+    return table.rename(columns=names)
+
+
 def failures(table: pd.DataFrame) -> list[str]:
     """Each cause once, with the first point that it stopped."""
     lines = []

@@ -68,15 +68,18 @@ def find_intervals(search: Search, linear: Linearization) -> Array:
     objective = search.objective
     ends = np.array([objective.low, objective.high]).T
     for index in np.flatnonzero(~linear.tangled).tolist():
-        for side, bound in enumerate(ends[index]):
-            ends[index, side] = _end(search, linear, index, bound) if linear.spare else np.nan
+        for side in (0, 1):
+            ends[index, side] = (
+                interval_end(search, linear, index, side) if linear.spare else np.nan
+            )
     return ends
 
 
-def _end(search: Search, linear: Linearization, index: int, bound: float) -> float:
+def interval_end(search: Search, linear: Linearization, index: int, side: int) -> float:
     """Solve for the distance at which the root of the rise, which is near linear in it, is 1."""
-    best = linear.best.coordinates
-    room, sign = abs(bound - best[index]), math.copysign(1, bound - best[index])
+    best, sign = linear.best.coordinates, (-1, 1)[side]
+    bound = float((search.objective.low, search.objective.high)[side][index])
+    room = abs(bound - best[index])
     width = math.sqrt(linear.allowance * linear.inverse[index, index])
     if room < 1e-3 * min(width, 1):
         return bound
@@ -85,6 +88,7 @@ def _end(search: Search, linear: Linearization, index: int, bound: float) -> flo
         rise = _projected_rise(search, linear, index, best + sign * width * others)
         if abs(rise - 1) < _LINEAR_ENOUGH:
             return float(best[index] + sign * width / rise) if width / rise < room else bound
+        distance = min(width / min(max(rise, 0.7), 1.5), room)
     inside, outside, known = (0.0, 0.0), (math.inf, math.inf), best
     for probe in range(_MOST_PROBES):
         step = sign * (distance - inside[0])

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ionflow.analysis.fitting.curves import OFFSETS, Curve
-from ionflow.analysis.fitting.places import find_places
 from ionflow.analysis.measures import WALL_CHARGE, Measure, quantity_name
+from ionflow.analysis.places import find_places, refuse_short_key
 from ionflow.case.schema import Case
 from ionflow.case.validation import suggestion
 from ionflow.errors import CaseError
@@ -132,6 +132,7 @@ def _offset(key: str, curves: Sequence[Curve]) -> Parameter:
 def _of_case(key: str, case: Case) -> Parameter:
     if "offset" in key and "." not in key:
         raise ValueError(f"unknown key; {suggestion(key, list(OFFSETS))}")
+    refuse_short_key(case, key)
     places = find_places(case, key)
     first, (start, measure) = next(
         (place for place in places.items() if place[1][0]), next(iter(places.items()))

@@ -17,9 +17,10 @@ from ionflow.analysis.fitting.objective import Objective
 from ionflow.analysis.fitting.parameters import Bounds, Parameter, case_with, read_parameters
 from ionflow.analysis.fitting.residuals import residual_cautions
 from ionflow.analysis.fitting.result import Fit
-from ionflow.analysis.fitting.search import Search, Trial
+from ionflow.analysis.fitting.rivals import account_for, choose
+from ionflow.analysis.fitting.search import Search
 from ionflow.analysis.fitting.survey import survey
-from ionflow.analysis.fitting.verdicts import parameter_cautions, rival_caution
+from ionflow.analysis.fitting.verdicts import parameter_cautions
 from ionflow.analysis.gathering import gather_cautions
 from ionflow.case.schema import Case
 from ionflow.constants import Array
@@ -71,42 +72,17 @@ def fit(
         warnings.simplefilter("ignore", UserWarning)
         minima = survey(case, parameters, curves, count_trial)
         search = Search(Objective(case, parameters, curves, minima[0], count_trial), noises)
-        linear, rivals = _best_fit(search, minima)
+        linear, rivals = choose(search, minima)
         ends = find_intervals(search, linear)
-        cautions = [
-            *parameter_cautions(parameters, linear, ends),
-            *(
-                rival_caution(parameters, linear.best.coordinates, r.coordinates)
-                for r in _distinct(rivals, linear, ends)
-            ),
-            *residual_cautions(search, linear),
-        ]
+        cautions = list(parameter_cautions(parameters, linear, ends))
+        ends, of_rivals = account_for(search, linear, rivals, ends)
+        cautions += [*of_rivals, *residual_cautions(search, linear)]
     for warning in search.pore_warnings:
         warnings.warn(warning.message, stacklevel=2)
     warn_of_boiling(case, max(audit.hottest_water for audit in search.audits), "in the fitted pore")
     named = [(curve.name, a.findings) for curve, a in zip(curves, search.audits, strict=True)]
     cautions += gather_cautions(named, "curves")
     return _result(search, linear, ends, cautions)
-
-
-def _best_fit(search: Search, minima: list[Array]) -> tuple[Linearization, list[Trial]]:
-    """The fit and its rivals. The first of `minima`, the start's own, yields only to evidence."""
-    best, *others = minima
-    for _ in minima:
-        linear = Linearization.at(search, search.polish(best))
-        rivals = sorted(map(search.descend_with_signs, others), key=lambda trial: trial.squares)
-        evidence = np.fmax(linear.allowance, search.objective.case.target_error**2)
-        if not rivals or rivals[0].squares > linear.best.squares - evidence:
-            break
-        best, *others = (trial.coordinates for trial in [*rivals, linear.best])
-    return linear, rivals
-
-
-def _distinct(rivals: list[Trial], linear: Linearization, ends: Array) -> list[Trial]:
-    """The best of the rivals that fit as well as the result, and lie outside its intervals."""
-    near = [r for r in rivals if not r.squares > linear.best.squares + linear.allowance]
-    apart = [r for r in near if np.any((r.coordinates < ends[:, 0]) | (r.coordinates > ends[:, 1]))]
-    return sorted(apart, key=lambda rival: rival.squares)[:1]
 
 
 def _result(search: Search, linear: Linearization, ends: Array, cautions: list[str]) -> Fit:

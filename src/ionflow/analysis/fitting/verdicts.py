@@ -97,19 +97,3 @@ def _undetermined(parameter: Parameter, ends: Array, unlimited: Array, spanned: 
     if unlimited.any():
         span = f"below {high}" if unlimited[0] else f"above {low}"
     return f"The data hardly determine {parameter.name}: any value {span} fits. {remedy}"
-
-
-def rival_caution(parameters: Sequence[Parameter], best: Array, rival: Array) -> str:
-    values = [
-        f"{p.name} = {p.readable(p.value(u))}" for p, u in zip(parameters, rival, strict=True)
-    ]
-    flipped = any(
-        p.is_charge and a * b < 0 for p, a, b in zip(parameters, best, rival, strict=True)
-    )
-    opening, remedy = "Another pore fits the data as well", "at another salt concentration"
-    if flipped:
-        opening, remedy = "The data do not tell the charge's sign", "between unequal baths"
-    return (
-        f"{opening}: {listed(values)} cannot be ruled out, though outside the intervals. Choose "
-        f"by a bound if you know which it is, or add a curve {remedy}."
-    )

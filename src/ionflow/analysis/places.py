@@ -1,7 +1,8 @@
 """The numbers that a dotted key stands for in a case, whether they were written or filled in."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from ionflow.analysis.measures import (
     Measure,
     measure_of,
 )
+from ionflow.case.completion import SIDES
 from ionflow.case.schema import Bath, Case, Region
 from ionflow.case.validation import suggestion
 from ionflow.chemistry import water
@@ -20,7 +22,7 @@ from ionflow.chemistry.ions import find_ion
 from ionflow.constants import BOLTZMANN, CHARGE, MOLAR
 from ionflow.physics.electrolyte import conductivity_scales
 
-_SIDES = ("left", "right")
+_MOST_SUGGESTED = 4
 
 
 def find_places(case: Case, key: str) -> dict[str, tuple[float, Measure]]:
@@ -52,6 +54,22 @@ def find_places(case: Case, key: str) -> dict[str, tuple[float, Measure]]:
         else:
             places[name] = _measured(name, node["0"] if isinstance(node, dict) else node)
     return places
+
+
+def refuse_short_key(case: Case, key: str) -> None:
+    """Raise `ValueError`, with the whole keys, for the mere end of one such as `diameter`."""
+    if key.partition(".")[0] in Case.model_fields:
+        return
+    whole = (re.sub(r"^baths\.\w+", "baths.*", name) for name in _keys_in(_numbers(case, [])))
+    if meant := [*dict.fromkeys(name for name in whole if name.endswith(f".{key}"))]:
+        raise ValueError(f"write the whole key: {' or '.join(meant[:_MOST_SUGGESTED])}")
+
+
+def _keys_in(tree: Mapping[str, Any]) -> Iterator[str]:
+    for name, node in tree.items():
+        yield name
+        if isinstance(node, dict):
+            yield from (f"{name}.{inner}" for inner in _keys_in(node))
 
 
 def _same_ion(parents: list[str], asked: str, name: str) -> bool:
@@ -147,9 +165,7 @@ def _charge(region: Region) -> tuple[float, Measure]:
 
 def _baths(case: Case, written: Mapping[str, Any], path: list[str]) -> dict[str, Any]:
     shared, wanted = written.get("both", {}), path[2] if len(path) > 2 else ""
-    baths = {
-        side: _bath(case, side, {**shared, **written.get(side, {})}, wanted) for side in _SIDES
-    }
+    baths = {side: _bath(case, side, {**shared, **written.get(side, {})}, wanted) for side in SIDES}
     if path[1:2] != ["both"]:
         return baths
     # What `both` holds is seen on the sides that do not override it.
@@ -164,7 +180,7 @@ def _bath(case: Case, side: str, written: Mapping[str, Any], wanted: str) -> dic
     conductivity = bath.conductivity
     if conductivity is None and wanted == "conductivity":
         trial = case.replace({f"baths.{side}.conductivity": "1 S/m"})
-        conductivity = 1 / conductivity_scales(trial)[_SIDES.index(side)]
+        conductivity = 1 / conductivity_scales(trial)[SIDES.index(side)]
     return {
         "temperature": bath.temperature,
         "pressure": bath.pressure,

@@ -6,7 +6,10 @@ SNAKEMAKE = $(RUN) snakemake
 
 .PHONY: all beyond notebook setup test lint test-oldest test-cluster benchmark docs schema clean
 
-all: setup
+# The library for two dimensions is large, so it is installed only for a channel that needs it.
+SECTIONS = $(shell grep -lis '^[^\#]*geometry.*axisymmetric' config/channels/*)
+
+all: setup $(if $(SECTIONS),$(VENV)/.installed-axisymmetric)
 	$(SNAKEMAKE) --cores $(CORES)
 
 beyond: setup $(VENV)/.installed-axisymmetric
@@ -47,8 +50,8 @@ test: lint
 test-oldest:
 	$(PYTHON) -m venv --clear "$(VENV)-oldest"
 	$(PYTHON) envs/oldest.py > "$(VENV)-oldest/bounds.txt"
-	"$(VENV)-oldest/bin/python" -m pip install --quiet --compile --constraint "$(VENV)-oldest/bounds.txt" \
-		--editable ".[workflow,notebook,axisymmetric]" hypothesis pytest pytest-xdist
+	"$(VENV)-oldest/bin/python" -m pip install --quiet --compile --requirement "$(VENV)-oldest/bounds.txt" \
+		--editable . hypothesis pytest pytest-xdist
 	"$(VENV)-oldest/bin/python" -m pytest --numprocesses auto --dist loadgroup
 
 test-cluster: setup $(VENV)/.installed-test

@@ -1,13 +1,15 @@
-"""Print, as constraints for pip, the oldest version of each package that pyproject.toml allows."""
+"""Print, as requirements for pip, the oldest version of each package that pyproject.toml allows."""
 
 import re
 import tomllib
 from itertools import chain
 from pathlib import Path
 
-project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))[
-    "project"
-]
+# It would raise the bounds of pandas and others. Its own bound is its pin, which make test has.
+LEFT_OUT = "snakemake-executor-plugin-slurm"
+
+project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 for requirement in chain(project["dependencies"], *project["optional-dependencies"].values()):
-    if bound := re.match(r"([\w-]+)>=([\d.]+)", requirement):
-        print(f"{bound[1]}=={bound[2]}")
+    name, bound = re.split(">=|,", requirement)[:2]
+    if name != LEFT_OUT:
+        print(f"{name}=={bound}")

@@ -3,9 +3,9 @@ import sys
 from pathlib import Path
 
 from ionflow.article.beyond.tables import solve_job
+from ionflow.article.job.cautions import as_lines
 from ionflow.files import csv_text, write_files
 
 module, job, table_file, cautions_file = sys.argv[1:]
 table, cautions = solve_job(Path(module).parent.name, *json.loads(job))
-lines = "".join(f"{caution}\n" for caution in cautions)
-write_files({Path(table_file): csv_text(table), Path(cautions_file): lines})
+write_files({Path(table_file): csv_text(table), Path(cautions_file): as_lines(cautions)})

@@ -1,24 +1,16 @@
 """The page of the studies that go past the article."""
 
 import base64
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ionflow import __version__
 from ionflow.article.beyond.settings import Study, as_text
+from ionflow.article.job.cautions import one_of_each_kind
 from ionflow.article.reporting.pages import render
 from ionflow.article.reporting.results import read_csv
-
-
-def _one_of_each_kind(cautions: Iterable[str]) -> list[str]:
-    """Jobs of one study give the same cautions with other numbers. The first stands for them."""
-    kinds: dict[str, str] = {}
-    for caution in cautions:
-        kinds.setdefault(re.sub(r"[-−+]?\d[\d.e+-]*( ?[^\W\d]{1,2}\b)?", "", caution), caution)
-    return list(kinds.values())
 
 
 def _settings(values: Mapping[str, Any]) -> str:
@@ -40,7 +32,8 @@ def _section(folder: Path, name: str, study: Study) -> dict[str, Any]:
         "caption": study.caption,
         "findings": import_module(f"{__package__}.{study.code}.show").findings(table),
         "image": base64.b64encode((folder / f"{name}.png").read_bytes()).decode(),
-        "cautions": _one_of_each_kind(cautions),
+        "error": table["error_estimate"].dropna().max() if "error_estimate" in table else 0,
+        "cautions": [caution.split("`") for caution in one_of_each_kind(cautions)],
         "settings": {key.replace("_", " "): text for key, text in rows.items() if text},
     }
 

@@ -8,22 +8,25 @@ from typing import Any
 
 import pandas as pd
 
+from ionflow.article.job.cautions import collected
 from ionflow.case.schema import Case
 from ionflow.errors import CaseError
 
 
 def solve_job(
     code: str, case: dict[str, Any], options: dict[str, Any], labels: dict[str, str]
-) -> tuple[pd.DataFrame, tuple[str, ...]]:
+) -> tuple[pd.DataFrame, list[str]]:
     """The job's table behind its labels, and the cautions that came with it."""
     solve = import_module(f"{__package__}.{code}.solve").solve
     try:
         call = inspect.signature(solve).bind(Case.from_dict(case), **options)
     except TypeError as error:
         raise CaseError(f"options: the study {code} {error}; check config/beyond") from None
-    table = solve(*call.args, **call.kwargs)
+    with collected() as cautions:
+        table = solve(*call.args, **call.kwargs)
+        cautions += table.attrs.get("cautions", ())
     labelled = table.assign(**labels)[list(dict.fromkeys([*labels, *table.columns]))]
-    return labelled, tuple(table.attrs.get("cautions", ()))
+    return labelled, cautions
 
 
 def joined(parts: Iterable[Path]) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""The impedance of the article's diode at several voltages."""

@@ -1,0 +1,1 @@
+"""The article's diode, switched on and off."""

@@ -1,0 +1,1 @@
+"""Gramicidin after a jump in one bath's temperature."""

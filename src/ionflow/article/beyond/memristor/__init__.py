@@ -1,0 +1,1 @@
+"""The current-voltage loops of a conical pore that remembers its voltage."""

@@ -2,6 +2,9 @@
 
 import json
 import os
+import re
+import shlex
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -9,9 +12,11 @@ import venv
 from pathlib import Path
 
 import pytest
+import yaml
 from click.testing import CliRunner
-from helpers import ROOT, edit
+from helpers import ROOT, edit, snakemake
 
+from ionflow.bundle import examples
 from ionflow.cli import main, replicate
 
 pytestmark = pytest.mark.workflow
@@ -26,7 +31,13 @@ def run(*command, cwd, code=0):
     return done.stdout + done.stderr
 
 
-def test_wheel(finished, tmp_path):
+def borrow_packages(environment):
+    (packages,) = environment.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return packages
+
+
+def test_wheel(checkout, tmp_path):
     run(
         sys.executable,
         "-m",
@@ -58,17 +69,48 @@ def test_wheel(finished, tmp_path):
     assert json.JSONDecoder().raw_decode(output)[0]["current_A"] == pytest.approx(
         2.51116e-9, rel=2e-3, abs=0
     )
+    assert len(examples()) >= 6
+    for name in examples():
+        assert "current" in run(ionflow, "solve", name, cwd=tmp_path)
+
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    lines = re.findall(r"^ionflow .*axisymmetric.*", readme, re.MULTILINE)
+    commands = [shlex.split(line, comments=True)[1:] for line in lines]
+    assert "ionflow[axisymmetric]" in run(ionflow, *commands[0], cwd=tmp_path, code=2)
+    pins = ROOT / "envs/requirements-axisymmetric.txt"
+    run(pip, "install", "--no-compile", "-c", pins, f"{wheel}[axisymmetric]", cwd=tmp_path)
+    for command in commands:
+        assert "axisymmetric" in run(ionflow, *command, cwd=tmp_path)
+
     assert "ionflow[workflow]" in run(ionflow, "replicate", "article", cwd=tmp_path, code=2)
     assert not (tmp_path / "article").exists()
 
     # The extra's packages are borrowed from this environment, which saves installing them again.
-    (packages,) = tmp_path.glob("env/lib/*/site-packages")
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    assert str(packages) in run(ionflow, "replicate", "article", "fig_04", cwd=tmp_path)
+    packages = borrow_packages(tmp_path / "env")
+    where = "import ionflow; print(ionflow.__file__)"
+    assert str(packages) in run(tmp_path / "env/bin/python", "-c", where, cwd=tmp_path)
+    run(ionflow, "replicate", "article", "fig_04", cwd=tmp_path)
+    snakemake(checkout, "--cores", 1, "fig_04")
     for name in ("data/gramicidin_profiles.csv", "figures/fig_04_gramicidin_concentrations.png"):
         assert (tmp_path / "article/results" / name).read_bytes() == (
-            finished / "results" / name
+            checkout / "results" / name
         ).read_bytes()
+    assert (tmp_path / "article/config/beyond/memristor.yaml").exists()
+
+
+def test_the_conda_files_pip_section_gives_the_command(checkout, tmp_path):
+    """As conda runs it: from a file of requirements, in the folder of environment.yaml."""
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, checkout)
+    envs = checkout / "envs"
+    section = yaml.safe_load((envs / "environment.yaml").read_bytes())["dependencies"][-1]["pip"]
+    (envs / "conda.txt").write_text("\n".join(section))
+    venv.create(tmp_path / "env")
+    borrow_packages(tmp_path / "env")
+    python = tmp_path / "env/bin/python"
+    run(python, "-m", "pip", "install", "--no-compile", "--requirement", "conda.txt", cwd=envs)
+    assert "current" in run(tmp_path / "env/bin/ionflow", "solve", "gramicidin", cwd=tmp_path)
+    assert "fig_07" in run(python, "-m", "snakemake", "--list-target-rules", cwd=checkout)
 
 
 def test_replicate_updates_its_own_files_and_keeps_the_users(checkout, tmp_path, monkeypatch):

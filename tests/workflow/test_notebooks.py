@@ -22,6 +22,12 @@ def open_and_run(folder, name, executed):
     ]
 
 
+def other_tutorials():
+    """The notebooks that the workflow runs have a cell of parameters."""
+    paths = sorted(set(ROOT.glob("notebooks/*.ipynb")) - {ROOT / "notebooks/tutorial.ipynb"})
+    return [path for path in paths if b'"parameters"' not in path.read_bytes()]
+
+
 def figure_notebooks():
     names = {figure.notebook for figure in load_settings(ROOT / "config").figures.values()}
     return [f"{name}.ipynb" for name in sorted({*names, "own_channel"})]
@@ -42,6 +48,13 @@ def test_the_tutorial_needs_no_workflow(tmp_path, monkeypatch):
     assert "100 mM: I(+1 V) / I(-1 V) = 5.9" in "".join(
         output.get("text", "") for output in outputs
     )
+
+
+@pytest.mark.parametrize("path", other_tutorials(), ids=lambda path: path.name)
+def test_the_other_tutorials_run_in_an_empty_folder(tmp_path, monkeypatch, path):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    outputs = open_and_run(tmp_path, path, tmp_path / "done.ipynb")
+    assert any("image/png" in output.get("data", {}) for output in outputs)
 
 
 def test_the_users_kernels_and_settings_are_ignored(checkout, tmp_path):

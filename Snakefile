@@ -11,6 +11,7 @@ include: "workflow/rules/solve.smk"
 include: "workflow/rules/explain.smk"
 include: "workflow/rules/draw.smk"
 include: "workflow/rules/judge.smk"
+include: "workflow/rules/own.smk"
 include: "workflow/rules/beyond.smk"
 include: "workflow/rules/targets.smk"
 

@@ -71,7 +71,9 @@ config.clear()
 config.update(SETTINGS.model_dump(mode="json"))
 CHANNELS = {name: near(path) for name, path in CHANNELS.items()}
 ARTICLE_CHANNELS = {name: CHANNELS[name] for name in SETTINGS.article_channels}
-OWN_CHANNELS = [name for name in CHANNELS if name not in ARTICLE_CHANNELS]
+OWN_CHANNELS = {
+    name: ionflow.load_case(path) for name, path in CHANNELS.items() if name not in ARTICLE_CHANNELS
+}
 TABLES = {
     "table_1": "convergence",
     "table_2": "convergence",
@@ -134,7 +136,25 @@ def figure_files(name):
 
 def own_channel_files(name):
     files = [f"{stem}.{kind}" for stem in ("profiles", "iv") for kind in ("csv", "png", "pdf")]
-    return [f"results/channels/{name}/{file}" for file in [*files, "notebook.ipynb"]]
+    files += ["cautions.txt", "notebook.ipynb"]
+    if OWN_CHANNELS[name].geometry != "1d":
+        files += ["section.vtk", "section.png", "section.pdf"]
+    elif OWN_CHANNELS[name].stimulus:
+        files += ["trace.csv", "trace.txt", "trace.png", "trace.pdf"]
+    return [f"results/channels/{name}/{file}" for file in files]
+
+
+def own_plot(files):
+    caption = "../report/own_channel.rst"
+    return report(files, caption=caption, category="Your channels", subcategory="{channel}")
+
+
+def by_geometry(line, section):
+    def of_job(wildcards):
+        case = OWN_CHANNELS.get(wildcards.channel)
+        return section if case and case.geometry != "1d" else line
+
+    return of_job
 
 
 # Read only when a job needs them, so that they neither slow nor stop the article's run.

@@ -42,25 +42,3 @@ rule draw_figure:
         parameters=figure_parameters,
     shell:
         job("run_notebook", "{params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}")
-
-
-rule draw_own_channel:
-    input:
-        data=rules.solve_own_channel.output,
-        notebook=notebook_file("own_channel"),
-    output:
-        png=report(
-            expand("results/channels/{{channel}}/{plot}.png", plot=["profiles", "iv"]),
-            caption="../report/own_channel.rst",
-            category="Your channels",
-            subcategory="{channel}",
-        ),
-        pdf=expand("results/channels/{{channel}}/{plot}.pdf", plot=["profiles", "iv"]),
-        notebook="results/channels/{channel}/notebook.ipynb",
-    resources:
-        mem_mb=growing(900),
-        runtime=growing(2),
-    params:
-        parameters=lambda wildcards: json.dumps({"channel": wildcards.channel, "save": True}),
-    shell:
-        job("run_notebook", "{params.parameters:q} {input.notebook:q} {output.notebook:q} {log:q}")

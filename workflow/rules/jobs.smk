@@ -10,6 +10,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from ionflow.article.job import server
+from ionflow.article.job.cautions import one_of_each_kind
 from ionflow.article.job.client import ADDRESS_VARIABLE
 from ionflow.article.job.sources import LAUNCHER, fingerprint
 from ionflow.article.job.terminal import Terminal
@@ -104,12 +105,11 @@ def start_run():
 def closing_lines():
     """The cautions about the user's channels, and where to look."""
     files = [Path(file) for each in workflow.dag.jobs for file in each.output]
-    lines = [
-        f"Caution for {file.parent.name}: {caution}"
-        for file in sorted(files)
-        if file.name == "cautions.txt" and file.exists()
-        for caution in file.read_text(encoding="utf-8").splitlines()
-    ]
+    lines = []
+    for name in OWN_CHANNELS:
+        told = sorted(file for file in files if file.match(f"channels/{name}/*cautions.txt"))
+        text = "".join(file.read_text(encoding="utf-8") for file in told if file.exists())
+        lines += [f"Caution for {name}: {line}" for line in one_of_each_kind(text.splitlines())]
     wanted = [Path(file) for each in workflow.dag.targetjobs for file in each.output or each.input]
     shown = sorted(file for file in files if file.suffix == ".html")
     shown = shown or (wanted[:1] if len(wanted) <= 3 else [Path("results")])

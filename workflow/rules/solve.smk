@@ -90,18 +90,3 @@ rule gather_ensemble:
     localrule: True
     shell:
         job("gather", "{output:q} {input.parts:q}")
-
-
-rule solve_own_channel:
-    input:
-        channel=lambda wildcards: CHANNELS[wildcards.channel],
-    output:
-        "results/channels/{channel}/profiles.csv",
-        "results/channels/{channel}/iv.csv",
-    resources:
-        mem_mb=growing(1500),
-        runtime=growing(10),
-    params:
-        voltages=lambda wildcards: json.dumps(config["own_channel_voltages"].get(wildcards.channel)),
-    shell:
-        job("solve_own_channel", "{params.voltages:q} {input.channel:q} {output:q}")

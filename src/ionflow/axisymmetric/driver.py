@@ -13,6 +13,7 @@ from ionflow.case.schema import Case
 from ionflow.errors import CaseError
 
 _LEAST_ORDER, _MOST_ORDER = 3, 6
+_COARSE = 0.02  # from this tolerance on, the second order is enough if it agrees with the first
 _FASTEST = 50  # a change that falls by more than this with one order is taken for chance
 _MOST_HINTS = 200
 
@@ -96,6 +97,8 @@ class Driver:
             before, changes = changes, higher.changes_from(totals)
             changes = {key: max(new, before.get(key, 0) / _FASTEST) for key, new in changes.items()}
             order, totals, worst = order + 1, higher, max(changes.values())
+            if worst <= tolerance and tolerance >= _COARSE:
+                break
             if order >= _LEAST_ORDER:
                 rate = min(worst / max(*before.values(), 1e-300), 1)
                 if (

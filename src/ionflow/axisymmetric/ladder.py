@@ -6,7 +6,8 @@ from typing import Any
 import ngsolve
 import numpy as np
 
-from ionflow.axisymmetric.grid import Splits, build_grid
+from ionflow.axisymmetric.grading import build_grid
+from ionflow.axisymmetric.grid import Splits
 from ionflow.axisymmetric.mesh import Mesh
 from ionflow.axisymmetric.newton import Effort, Newton
 from ionflow.axisymmetric.scaled import Pore
@@ -36,10 +37,9 @@ class Snapshot:
 
     def start(self, system: System) -> None:
         """Give the system these values at its vertices, and no higher modes."""
-        grid, shape = system.mesh.grid, system.pore.shape
-        places = (
-            (grid.x, grid.r) if shape is self.shape else shape.stretch(self.shape, grid.x, grid.r)
-        )
+        places, shape = (system.mesh.x, system.mesh.r), system.pore.shape
+        if shape is not self.shape:
+            places = shape.stretch(self.shape, *places)
         points = self.mesh.points(*self.mesh.locate(*places))
         system.state[:] = 0
         for part, component in zip(system.parts, self.solution.components, strict=True):

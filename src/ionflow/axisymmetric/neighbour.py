@@ -1,16 +1,17 @@
 """Currents of similar cases on one stretched mesh, so that they are smooth in every parameter."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from ionflow.axisymmetric.driver import Driver, outwards
+from ionflow.axisymmetric.grading import build_grid
 from ionflow.axisymmetric.grid import Splits
 from ionflow.axisymmetric.ladder import Ladder
 from ionflow.axisymmetric.mesh import Mesh
 from ionflow.axisymmetric.newton import Effort
 from ionflow.axisymmetric.scaled import NANO, Pore
+from ionflow.axisymmetric.sizing import sizes_for
 from ionflow.axisymmetric.system import Jacobian
 from ionflow.axisymmetric.totals import species_flows
 from ionflow.axisymmetric.walker import Walker
@@ -39,7 +40,7 @@ class FrozenMesh:
     def currents(self, case: Case, voltages: Iterable[float]) -> Array:
         """Solve a similar case. After a `ConvergenceError` the last states are still there."""
         pore, volts = Pore(case), [float(voltage) for voltage in voltages]
-        if not self._pore.resembles(pore):
+        if not (self._pore.resembles(pore) and self._grid.layout.suits(pore.shape)):
             self._freeze(pore)
         factors = np.array([np.interp(volts, self._probes, each) for each in self._factors.T])
         return CHARGE / NANO * (self._flows(pore, volts) * factors.T) @ pore.valences
@@ -49,7 +50,8 @@ class FrozenMesh:
         for voltage, state in driver.solutions(self._probes):
             splits, order = splits | driver.ladder.splits, max(order, state.system.order - 2)
             exact[voltage] = species_flows(state.system)
-        self._pore, self._order, self._mesh = pore, order, Ladder(pore, Effort(), splits).mesh
+        self._pore, self._order = pore, order
+        self._grid = build_grid(pore.shape, sizes_for(pore), splits)
         self._states: dict[float, Array] = {}
         self._jacobian: Jacobian | None = None
         del driver, state
@@ -61,9 +63,8 @@ class FrozenMesh:
         )
 
     def _flows(self, pore: Pore, voltages: list[float]) -> Array:
-        grid, effort = self._mesh.grid, Effort()
-        x, r = self._pore.shape.stretch(pore.shape, grid.x, grid.r)
-        ladder = Ladder(pore, effort, mesh=Mesh(replace(grid, x=x, r=r)))
+        effort = Effort()
+        ladder = Ladder(pore, effort, mesh=Mesh(self._grid.stretched(pore.shape)))
         walker, newton = Walker(ladder, {}, frozen=True), ladder[self._order]
         system, newton.jacobian = newton.system, self._jacobian
         states, flows, similar = {}, {}, bool(self._states)

@@ -1,5 +1,6 @@
 """Read the quantities that users ask for from a converged system, in SI units."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -65,9 +66,9 @@ class Converged:
         """Means over sections of the pore. Those at a junction are taken on its right."""
         system, pore = self.system, self.system.pore
         fields, shape, case = system.fields, pore.shape, pore.case
-        columns = np.unique(system.mesh.grid.x)
+        columns = system.mesh.grid.stations
         x = subdivide(columns[(columns >= 0) & (columns <= shape.length)], 2 * system.order)
-        mean, radius = _SectionMean(system, x), shape.wall(x)
+        mean, radius = _section_mean(system, x), shape.wall(x)
         area, region = np.pi * radius**2, shape.locate(x)[0] + 1
         densities = dict.fromkeys(case.species, 0 * x)
         densities |= zip(pore.names, map(mean, fields.concentrations), strict=True)
@@ -93,24 +94,14 @@ class Converged:
         }
 
 
-class _SectionMean:
-    """Gauss's rule over the water's cells, on each of some sections of the pore."""
-
-    def __init__(self, system: System, x: Array) -> None:
-        grid = system.mesh.grid
-        left, right = grid.x[grid.corners[:, :2]].T
-        at = np.minimum(x, np.nextafter(system.pore.shape.length, 0))[:, None]
-        sections, cells = np.nonzero(grid.wet & (left <= at) & (at < right))
-        nodes, weights = np.polynomial.legendre.leggauss(system.order + 3)
-        self._sections, cells = np.repeat(sections, nodes.size), np.repeat(cells, nodes.size)
-        across, weights = (np.tile(a, sections.size) for a in ((1 + nodes) / 2, weights))
-        along = (x[self._sections] - left[cells]) / (right - left)[cells]
-        ends = grid.r[grid.corners[cells]].T
-        inner, outer = (1 - along) * ends[[0, 3]] + along * ends[[1, 2]]
-        self._weights = weights * (outer - inner) * (inner + across * (outer - inner))
-        self._weights /= np.bincount(self._sections, self._weights)[self._sections]
-        self._points = system.mesh.points(cells, along, across)
-
-    def __call__(self, field: Field) -> Array:
-        values = field.Compile()(self._points).ravel()
-        return np.bincount(self._sections, self._weights * values)
+def _section_mean(system: System, x: Array) -> Callable[[Field], Array]:
+    """Means over the sections at x, by Gauss's rule on rings that narrow towards the wall."""
+    shape, mesh = system.pore.shape, system.mesh
+    rings = np.r_[np.linspace(0, 0.75, 4)[:-1], 1 - np.geomspace(0.25, 1e-4, 10), 1]
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    shares = (rings[:-1, None] + np.outer(np.diff(rings), (1 + nodes) / 2)).ravel()
+    weights = np.outer(np.diff(rings), weights).ravel() * shares
+    inside = np.minimum(x, shape.length * (1 - 1e-11))  # the last section is the pore's too
+    r = np.outer(shape.wall(inside), shares)
+    points = mesh.points(*mesh.locate(np.repeat(inside, shares.size), r.ravel()))
+    return lambda field: field.Compile()(points).reshape(r.shape) @ weights

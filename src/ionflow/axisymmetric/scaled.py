@@ -94,12 +94,12 @@ class Pore:
         return np.asarray(self.drive.concentrations @ np.square(self.valences) / 2)
 
     def resembles(self, other: "Pore") -> bool:
-        """Whether `other` has the same unknowns, and a shape that this one's mesh can take."""
+        """Whether `other` has the same unknowns and as many regions."""
         ours, theirs = (
             (pore.names, pore.valences, pore.has_heat, pore.has_flow, pore.absent.tolist())
             for pore in (self, other)
         )
-        return ours == theirs and self.shape.stretches_to(other.shape)
+        return ours == theirs and self.shape.radii.shape == other.shape.radii.shape
 
     def _fixed_charges(self) -> tuple[Array, Array]:
         """Elementary charges per volume and per wall area; a bath's wall is the membrane's face."""

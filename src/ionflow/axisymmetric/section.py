@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ionflow.axisymmetric.fields import Field, total
-from ionflow.axisymmetric.mesh import Mesh, lattice
+from ionflow.axisymmetric.mesh import Mesh, corner_weights, lattice
 from ionflow.axisymmetric.scaled import NANO, ONE_MOLAR
 from ionflow.axisymmetric.system import System
 from ionflow.axisymmetric.views import views
@@ -73,13 +73,11 @@ class Section:
         """The half plane near the pore, in nanometres, with x along the axis and y the radius."""
         grid, shape = self._grid, self._pore.shape
         margin = max(_SURROUNDINGS * shape.radii.max(), shape.length / 10)
-        x, r = grid.x[grid.corners], grid.r[grid.corners]
+        x, r = grid.true_x[grid.corners], grid.r[grid.corners]
         near = (x.max(axis=1) > -margin) & (x.min(axis=1) < shape.length + margin)
         near &= r.min(axis=1) < shape.radii.max() + margin
         cells, along, across = lattice(near, self._order + 1)
-        weights = np.array(
-            [(1 - along) * (1 - across), along * (1 - across), along * across, (1 - along) * across]
-        ).T
+        weights = corner_weights(along, across)
         points = np.column_stack([(weights * corners[cells]).sum(axis=1) for corners in (x, r)])
         return legacy_file(points, self._order + 1, self._values(cells, along, across))
 

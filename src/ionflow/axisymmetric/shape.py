@@ -1,6 +1,7 @@
 """The outline of a round pore, and the lines that follow its wall through the membrane."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,11 +19,11 @@ class Shape:
     def length(self) -> float:
         return float(self.edges[-1])
 
-    @property
+    @cached_property
     def slopes(self) -> Array:
         return np.asarray((self.radii[:, 1] - self.radii[:, 0]) / np.diff(self.edges))
 
-    @property
+    @cached_property
     def sides(self) -> Array:
         """By edge, the wall's radius on its left and on its right; they differ at a step."""
         left, right = self.radii.T
@@ -59,9 +60,7 @@ class Shape:
         return np.interp(x, self.edges, other.edges) + beyond, moved
 
     def stretches_to(self, other: "Shape") -> bool:
-        """Whether `other` has as many regions, and keeps the direction of every step."""
-        if self.radii.shape != other.radii.shape:
-            return False
+        """Whether `other`, which has as many regions, keeps the direction of every step."""
         steps, others = (np.sign(np.diff(shape.sides)) for shape in (self, other))
         return bool(((steps == 0) | (steps == others)).all())
 

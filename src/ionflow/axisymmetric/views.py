@@ -17,7 +17,7 @@ Patch = dict[str, Array]  # the columns of a sample, each by place along and acr
 Sampler = Callable[[Array, Array], pd.DataFrame]
 
 _SLENDER = 8  # a pore so many times longer or wider than its throat gets a close-up
-_COLUMNS, _ROWS = 160, 60
+_COLUMNS, _ROWS = 100, 35
 
 
 def _throat(shape: Shape, charges: Array) -> tuple[float, float]:
@@ -44,23 +44,25 @@ def _windows(pore: Pore) -> list[tuple[float, float, float]]:
 def _patch(pore: Pore, x: Array, tops: Array, rows: Array, sample: Sampler) -> Patch:
     table = sample(x[:, None] * NANO, np.outer(tops, rows) * NANO)
     patch = {str(name): table[name].to_numpy().reshape(x.size, -1) for name in table}
-    ions = [(n, abs(z)) for n, z in zip(pore.names, pore.valences, strict=True) if z]
-    weights = [(name, z / 2) for name, z in ions] or [(name, 1) for name in pore.names]
-    patch["salt_M"] = np.sum([w * patch[f"concentration_{name}_M"] for name, w in weights], axis=0)
-    along = patch["velocity_x_m_per_s" if pore.has_flow else "current_density_x_A_per_m2"]
-    patch["enclosed"] = cumulative_trapezoid(
-        2 * np.pi * patch["r_m"] * along, patch["r_m"], initial=0
-    )
+    molarities = np.array([patch[f"concentration_{name}_M"] for name in pore.names])
+    weights = np.abs(pore.valences) / 2 if any(pore.valences) else np.ones(len(pore.names))
+    patch["salt_M"] = np.tensordot(weights, molarities, 1)
+    patch["charge_M"] = np.tensordot(pore.valences, molarities, 1)
+    if pore.has_heat:
+        patch["warming_K"] = patch["temperature_K"] - pore.kelvin * pore.drive.temperatures.min()
+    for name in ("current_density_x_A_per_m2", "velocity_x_m_per_s")[: 1 + pore.has_flow]:
+        rings = 2 * np.pi * patch["r_m"] * patch[name]
+        patch[f"enclosed_{name}"] = cumulative_trapezoid(rings, patch["r_m"], initial=0)
     return patch
 
 
-def views(pore: Pore, grid: Grid, sample: Sampler) -> list[list[Patch]]:
-    """For each window, a patch for each bath and region in it, which ends at the wall.
+def views(pore: Pore, grid: Grid, sample: Sampler) -> list[tuple[float, list[Patch]]]:
+    """Each window's height, with a patch for each bath and region in it that ends at the wall.
 
-    `salt_M` is half of Σ |z| c. `enclosed` is the flow of water, or without one the current,
-    that passes within each radius, so that its contours are streamlines.
+    `salt_M` is half of Σ |z| c (without ions, Σ c), and `charge_M` is Σ z c. A column `enclosed_…`
+    is what passes within each radius, so that its contours are streamlines.
     """
-    shape, nodes, found = pore.shape, subdivide(np.unique(grid.x), 3), []
+    shape, nodes, found = pore.shape, subdivide(grid.stations, 3), []
     # Rows crowd towards the wall, for its double layer.
     to_wall = 1 - np.r_[np.linspace(1, 0.15, _ROWS)[:-1], np.geomspace(0.15, 1e-4, _ROWS), 0]
     for start, end, height in _windows(pore):
@@ -75,5 +77,5 @@ def views(pore: Pore, grid: Grid, sample: Sampler) -> list[list[Patch]]:
                 rim = min(mouth[0] / height, 0.9)
                 rows = np.r_[rim * to_wall, 1 - (1 - rim) * to_wall[-2::-1]]
                 patches.append(_patch(pore, x, np.full_like(x, height), rows, sample))
-        found.append(patches)
+        found.append((height * NANO, patches))
     return found

@@ -181,11 +181,8 @@ def build_grid(shape: Shape, sizes: Sizes, splits: Splits) -> Grid:
     for fold in layout.folds:
         narrow, wide = sorted((fold, fold + 1), key=lambda region: lines.walls[region])
         squeezed |= {(narrow, False), (wide, True)}
-        for region, span in (
-            (narrow, (0, lines.walls[wide])),
-            (wide, (lines.walls[narrow], math.inf)),
-        ):
-            ties.append((columns[at_edge[region] : at_edge[region + 1] + 1], *span))
+        near, far = (columns[at_edge[n] : at_edge[n + 1] + 1] for n in (narrow, wide))
+        ties += [(near, 0, lines.walls[wide]), (far, lines.walls[narrow], math.inf)]
     while sum(_tie(*tie) for tie in ties):
         pass
     columns = [dict(sorted(column.items())) for column in columns]

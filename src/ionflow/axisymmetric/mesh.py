@@ -111,7 +111,7 @@ class Mesh:
         """
         grid, columns = self.grid, np.unique(self.grid.x)
         starts = np.searchsorted(grid.x[grid.corners[:, 0]], columns)
-        found = []
+        found: list[tuple[Array, ...]] = []
         for side in (1, -1):
             laid_out = grid.layout.unfold(
                 x + side * _SLACK * (np.abs(x) + grid.layout.shape.length), r
@@ -128,7 +128,7 @@ class Mesh:
             across = np.clip((r - inner) / np.maximum(outer - inner, 1e-300), 0, 1)
             found.append((cells, along, across))
         on_right = grid.wet[found[0][0]] | ~grid.wet[found[1][0]]
-        chosen = [np.where(on_right, *both) for both in zip(*found, strict=True)]
+        chosen = [np.where(on_right, right, left) for right, left in zip(*found, strict=True)]
         return chosen[0], chosen[1], chosen[2]
 
     def wet_lattice(self, divisions: int) -> Array:

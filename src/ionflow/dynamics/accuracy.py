@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
+from ionflow.case import limits
 from ionflow.constants import CHARGE, Array
 from ionflow.discretization.mesh import subdivide
 from ionflow.dynamics.recording import Recorder, Recording
@@ -26,6 +27,8 @@ _TIGHTENING = 5.0
 _FINEST_STEP_TOLERANCE = 1e-11
 _MATRIX_BYTES = 2**26
 _CANCELLATION = 1e-3
+_FLOWS_LEEWAY, _WATERS_LEEWAY = 10.0, 3.0  # times the tolerance
+_IONS_LEEWAY = 10.0  # times the water's: their peaks are cusps, at a mouth or a step in the radius
 _NEIGHBOURS = 11
 PROGRESS_TOTAL = 1000
 
@@ -35,7 +38,7 @@ class Change:
     """How much a trace changed with a finer mesh and finer steps, at each time."""
 
     current: Array  # relative
-    worst: Array  # of the current, a tenth of each flow at the mouths and a third of each heating
+    worst: Array  # of the current and, over their leeways, the flows at the mouths and the heating
 
     @classmethod
     def between(cls, coarse: Recording, fine: Recording, schedule: Schedule) -> "Change":
@@ -51,8 +54,12 @@ class Change:
         flows = (changes / np.where(valences, of_ions, of_neutrals)).max(axis=1)
         baths = schedule.drives()[0][:, 1:]
         rises = np.maximum(np.abs(fine.peaks - baths.max(axis=1, keepdims=True)), np.ptp(baths) + 1)
-        heating = (np.abs(fine.peaks - coarse.peaks) / rises).max(axis=1, initial=0)
-        worst = np.maximum(current, np.maximum(flows / 10, heating / 3))
+        heating = np.abs(fine.peaks - coarse.peaks) / rises
+        heating[:, 1:] /= _IONS_LEEWAY
+        worst = np.max(
+            [current, flows / _FLOWS_LEEWAY, heating.max(axis=1, initial=0) / _WATERS_LEEWAY],
+            axis=0,
+        )
         # Two traces cross now and then, so each time takes the largest change near it.
         return cls(maximum_filter1d(current, _NEIGHBOURS), maximum_filter1d(worst, _NEIGHBOURS))
 
@@ -120,7 +127,9 @@ class Passes:
                 break
         coarse = self._run(steady, _FIRST_STEP_TOLERANCE * tolerance)
         change, before = None, None
-        while _fits(steady.problem):
+        worsts = [np.inf] * 4
+        # Three halvings that gain nothing will not be rescued by a fourth.
+        while _fits(steady.problem) and worsts[-1] <= worsts[-4]:
             steady = on_mesh(steady, subdivide(steady.problem.nodes, 2))
             fine = self._run(steady, _tighter(coarse))
             change, best = Change.between(coarse, fine, self._schedule), _extrapolated(coarse, fine)
@@ -130,14 +139,15 @@ class Passes:
                 self._tell(1.0)
                 return best, np.maximum(change.current, 2 * fine.tolerance)
             coarse, before = fine, best
-        raise self._unconverged(f"mesh, {steady.problem.elements} elements", change, tolerance)
+            worsts.append(change.worst.max())
+        raise self._unconverged(f"{steady.problem.elements} elements", change)
 
     def on_fixed_mesh(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
         """Refine only the steps. One more pass, with halved elements, shows the mesh's error."""
         coarse, change = self._run(steady, _FIRST_STEP_TOLERANCE * tolerance, scouting=True), None
         while change is None or change.worst.max() > tolerance:
             if change and coarse.tolerance <= _FINEST_STEP_TOLERANCE:
-                raise self._unconverged("steps", change, tolerance)
+                raise self._unconverged("its finest steps", change)
             fine = self._run(steady, _tighter(coarse))
             change, coarse = Change.between(coarse, fine, self._schedule), fine
         try:
@@ -149,14 +159,17 @@ class Passes:
         self._tell(1.0)
         return fine, change.current + of_mesh
 
-    def _unconverged(self, limit: str, change: Change | None, tolerance: float) -> ConvergenceError:
-        reached = "no error estimate"
+    def _unconverged(self, limit: str, change: Change | None) -> ConvergenceError:
+        reached, remedy = "no error estimate", "Fix the `mesh`, or try a smaller stimulus"
         if change:
             when = with_prefix(self._schedule.times[change.worst.argmax()], "s")
             reached = f"an estimated error of {change.worst.max():.1e} at {when}"
+            if (enough := float(f"{1.5 * change.worst.max():.0e}")) <= limits.LARGEST_TOLERANCE:
+                remedy = f"Try a `tolerance` of {enough:g}, or fix the `mesh`"
+        end = with_prefix(self._schedule.times[-1], "s")
         return ConvergenceError(
-            f"Time stepping reached the end, but refinement ended at its finest {limit}, with "
-            f"{reached}. Try a `tolerance` above {tolerance:g}, or fix the `mesh`."
+            f"Time stepping reached the end, {end}, but refinement ended at {limit}, with "
+            f"{reached}. {remedy}."
         )
 
 

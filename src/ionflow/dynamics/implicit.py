@@ -33,7 +33,8 @@ class ImplicitStep:
             model.concentration_rows.start, model.concentration_rows.stop
         )
         self.bath_molarities = problem.forcing.concentrations.max(axis=0)[:, None] / MOLAR
-        self.iterations = 0
+        # An ion's own temperature depends on ratios of its c, however small that is.
+        self._negligible = _NEGLIGIBLE * self.bath_molarities * (model.electrolyte.model != "thd")
         self._temperatures = problem.forcing.temperatures.tolist()
 
     def impose(self, drives: Array) -> None:
@@ -55,7 +56,6 @@ class ImplicitStep:
         system.prepare()
         fresh, previous = True, np.inf
         for _ in range(most_iterations):
-            self.iterations += 1
             if fresh:
                 system.linearize()
                 if not system.factorize():
@@ -88,5 +88,5 @@ class ImplicitStep:
         state -= correction
         # The fluxes depend on differences of the potential, and not on its level.
         field = float(np.abs(correction[POTENTIAL, 1:] - correction[POTENTIAL, :-1]).max())
-        change = np.abs(falls) * molar / (molar + _NEGLIGIBLE * self.bath_molarities)
+        change = np.abs(falls) * molar / (molar + self._negligible)
         return max(float(change.max()), field, 10 * warming), limited

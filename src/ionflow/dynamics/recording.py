@@ -64,8 +64,6 @@ class Recorder:
         self._stepper = Stepper(problem, tolerance, schedule.strength, schedule.earliest)
         count, pore = schedule.times.size, self._stepper.meter.pore
         self._readings = np.tile(self._stepper.history.get("readings"), (count, 1))
-        if problem.voltage == 0 and (np.abs(problem.flows()) < problem.flow_resolution()).all():
-            self._readings[0, : 1 + 2 * problem.flows().size] = 0  # they are only round-off
         self._least = np.zeros((count, len(problem.model.electrolyte.ions)))
         self._nodes = np.unique(
             np.linspace(pore.start, pore.stop - 1, _MAP_POSITIONS).round().astype(int)
@@ -93,7 +91,8 @@ class Recorder:
             try:
                 for _ in stepper.follow(piece):
                     if stepper.steps > most_steps:
-                        raise StalledError
+                        end = schedule.pieces[-1].end
+                        raise failure(stepper, piece, end, "The limit on steps ran out")
                     if (passed := int(waits.searchsorted(stepper.elapsed, "right"))) == done:
                         continue
                     self._read(slice(rows.start + done, rows.start + passed), piece)
@@ -170,7 +169,9 @@ class Recorder:
         )
 
 
-def failure(stepper: Stepper, piece: Piece, duration: float) -> ConvergenceError:
+def failure(
+    stepper: Stepper, piece: Piece, duration: float, spent: str = "Shorter steps did not help"
+) -> ConvergenceError:
     """Explain a run that cannot go on, from the last state that it reached."""
     problem = stepper.problem
     mach_squared, hottest = problem.peak_mach_squared(), problem.peak_temperatures().max()
@@ -188,7 +189,7 @@ def failure(stepper: Stepper, piece: Piece, duration: float) -> ConvergenceError
         remedies = ["a smaller or slower change", "a larger `tolerance`", "another `mesh`, or none"]
         if problem.model.electrolyte.model == "thd":
             remedies.append("model et, since vTHD can have no solution at a high field")
-        cause = f"Shorter steps did not help. Try {'; '.join(remedies)}."
+        cause = f"{spent}. Try {'; '.join(remedies)}."
     reached = with_prefix(piece.start + stepper.elapsed, "s")
     return ConvergenceError(
         f"Time stepping reached {reached} of {with_prefix(duration, 's')}, at "

@@ -22,7 +22,7 @@ _MOST_FAILURES = 25  # in a row
 _SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
 _LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
 _LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
-_ROUND_OFF = 1e-14
+_LEAST_PAST = 0.05  # of the last content
 
 
 class StalledError(Exception):
@@ -158,12 +158,22 @@ class Stepper:
         self.problem.state[:] = predicted
         self._impose(piece.values(time))
         rate, past = history.backward_difference("contents", order, time)
-        # Where a scarce species vanishes within a step, no positive c would solve the formula.
-        np.maximum(past, 0, out=past)
+        self._keep_positive(past)
         if not self.implicit.solve(rate, past):
             return False
         self._new = self._entry()
         return True
+
+    def _keep_positive(self, past: Array) -> None:
+        """Where a scarce species vanishes within a step, no positive c would solve the formula.
+
+        Its history is raised there, and with it its energy's, which keeps its temperature.
+        """
+        least, ions = _LEAST_PAST * self.history.get("contents"), slice(-self._species, None)
+        if (vanishing := past[ions] < least[ions]).any():
+            own_energies = [slice(1, 1 + self._species)] if len(past) > 2 * self._species else []
+            for rows in [ions, *own_energies]:
+                np.copyto(past[rows], least[rows], where=vanishing)
 
     def accept(self, time: float, order: int) -> None:
         self.history.push(time, **self._new)

@@ -73,6 +73,7 @@ def simulate(
         "loop": loop
         and {
             "area_V_A": loop.area,
+            "area_error_V_A": loop.area_error,
             "crosses_itself": loop.crosses_itself,
             "crossings_V": loop.crossings,
             "drift": loop.drift,

@@ -43,6 +43,7 @@ class Loop:
     """Current against voltage, over the last whole cycle of a sine or a triangle."""
 
     area: float  # in V·A, with every lobe counted as positive
+    area_error: float  # what the error of the steps could add; a smaller loop is not resolved
     crossings: tuple[float, ...]  # the voltages at which the loop crosses itself
     drift: float  # the current's change over the cycle, relative to its span; 0 once periodic
     start: float  # of the cycle, in seconds
@@ -72,10 +73,8 @@ def find_loop(
     count = readings_a_cycle(stimulus.duration / period)
     offsets = np.arange(1, count // 2) / count
     there, back = (period * (first + (0.25 + s * offsets - first) % 1) for s in (1, -1))
-    there[np.isclose(there, start, rtol=1e-12)], back[np.isclose(back, start, rtol=1e-12)] = (
-        end,
-        end,
-    )
+    for branch in (there, back):
+        branch[np.abs(branch - start) < 1e-9 * period] = end
     gap = np.interp(there, times, current) - np.interp(back, times, current)
     noise = np.interp(there, times, error) + np.interp(back, times, error)
     levels = np.interp(there, times, voltage)
@@ -90,7 +89,14 @@ def find_loop(
     drift = np.diff(np.interp([start, end], times, current)).item() / (np.ptp(inside) or np.inf)
     areas = np.abs(gap) * widths
     crossings = _crossings(levels, gap, areas, noise)
-    return Loop(float(areas.sum()), crossings, abs(float(drift)), float(start), float(end))
+    return Loop(
+        float(areas.sum()),
+        float(noise @ widths),
+        crossings,
+        abs(float(drift)),
+        float(start),
+        float(end),
+    )
 
 
 def _crossings(levels: Array, gap: Array, areas: Array, noise: Array) -> tuple[float, ...]:

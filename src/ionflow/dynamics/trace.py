@@ -136,6 +136,10 @@ class Trace(Summarized):
     def _loop_rows(self) -> list[tuple[str, str]]:
         if self.loop is None:
             return []
+        if self.loop.area < self.loop.area_error:
+            return [
+                ("loop area", f"none to be seen: under {with_prefix(self.loop.area_error, 'W')}")
+            ]
         crossings = " and ".join(f"{1e3 * voltage:.3g} mV" for voltage in self.loop.crossings)
         rows = [
             ("loop area", f"{with_prefix(self.loop.area, 'W')} (volts times amperes), last cycle"),

@@ -1,0 +1,54 @@
+"""Traces and spectra against a separate program's: a box method with BDF2, extrapolated."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import CASES, case
+
+import ionflow
+
+TRACES = pd.read_csv(CASES / "time/expected_traces.csv").groupby("case")
+SPECTRA = pd.read_csv(CASES / "time/expected_impedance.csv").groupby("case")
+
+
+@pytest.mark.parametrize("name", TRACES.groups)
+def test_a_trace(name):
+    expected, channel = TRACES.get_group(name), case(f"time/{name}")
+    trace = ionflow.simulate(channel, expected["time_s"])
+    assert list(trace.table["time_s"]) == pytest.approx(list(expected["time_s"]), rel=1e-12)
+    scale = expected["current_A"].abs().to_numpy()
+    if channel.stimulus.voltage.sine:
+        scale = np.maximum(scale, scale.max() / 10)
+    errors = (trace.table["current_A"].to_numpy() - expected["current_A"].to_numpy()) / scale
+    assert np.abs(errors).max() < 0.005
+    assert 0 < trace.error_estimate <= channel.target_error
+
+
+@pytest.mark.parametrize("name", SPECTRA.groups)
+def test_a_spectrum(name):
+    expected = SPECTRA.get_group(name).reset_index()
+    table = ionflow.impedance(case(f"time/{name}"), expected["frequency_Hz"])
+    ours, theirs = (t["real_ohm"] + 1j * t["imaginary_ohm"] for t in (table, expected))
+    assert np.abs(ours / theirs - 1).max() < 0.002
+    assert table["error_estimate"].between(0, 1e-3).all()
+
+
+def test_the_estimate_covers_step_and_mesh():
+    channel, times = case("time/diode_switched_on"), np.geomspace(1e-9, 1e-3, 13)
+    exact = ionflow.simulate(channel.replace(tolerance=2e-5), times).table["current_A"]
+    for changes in ({"tolerance": 0.02}, {"mesh": {"elements": 60}}):
+        table = ionflow.simulate(channel.replace(changes), times).table
+        errors = np.abs(table["current_A"] / exact - 1)
+        assert errors.max() > 5e-5
+        assert (errors < table["error_estimate"] + 1e-5).all()
+
+
+def test_the_memristors_loop_is_pinched_and_a_resistors_is_not_there():
+    memristor = case("time/memristor")
+    trace = ionflow.simulate(memristor)
+    assert trace.loop.crosses_itself
+    assert trace.loop.crossings == pytest.approx([0], abs=0.05)
+    assert "yes, at" in str(trace)
+    uncharged = ionflow.simulate(memristor.replace({"regions.0.fixed_charge": None}))
+    assert not uncharged.loop.crosses_itself
+    assert uncharged.loop.area < 0.01 * trace.loop.area

@@ -108,7 +108,7 @@ class Fields:
         ions = [pore.case.species[name].built_in for name in pore.names]
         molarities = [c / ONE_MOLAR for c in self.concentrations]
         ratios = diffusivity_ratios(ions, pore.valences, molarities, self.kelvin, ngsolve)
-        by_law = pore.electrolyte.diffusivity_ratio(self.kelvin)
+        by_law = pore.electrolyte.diffusivity_ratio(self.kelvin, ngsolve)
         left, right = pore.conductivity_scales
         measured = left if left == right else right + (left - right) * self.baths.leftness
         return [

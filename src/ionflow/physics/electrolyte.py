@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -67,18 +67,20 @@ class Electrolyte:
     def valences(self) -> Array:
         return np.array([ion.valence for ion in self.ions], dtype=float)
 
-    def mobility_ratio(self, fluid_temperature: Array) -> Array | float:
+    def mobility_ratio(self, fluid_temperature: Array, xp: Any = np) -> Array | float:
         """The low-field mobility b0 at the water's temperature, over its value at 300 K."""
         if self.mobility_law == "constant_diffusivity":
             return REFERENCE_TEMPERATURE / fluid_temperature
         if self.mobility_law == "arrhenius":
             coldness = 1 / fluid_temperature - 1 / REFERENCE_TEMPERATURE
-            return np.exp(-self.activation_energy / BOLTZMANN * coldness)
+            return xp.exp(-self.activation_energy / BOLTZMANN * coldness)
         return 1.0
 
-    def diffusivity_ratio(self, fluid_temperature: Array) -> Array:
+    def diffusivity_ratio(self, fluid_temperature: Array, xp: Any = np) -> Array:
         """D = b k T = b0 k T_e (eq:tau_p, eq:Einstein), over its value at 300 K."""
-        return self.mobility_ratio(fluid_temperature) * fluid_temperature / REFERENCE_TEMPERATURE
+        return (
+            self.mobility_ratio(fluid_temperature, xp) * fluid_temperature / REFERENCE_TEMPERATURE
+        )
 
     def real_ratios(
         self, concentrations: Sequence[Array], temperature: Array

@@ -1,21 +1,17 @@
 """The axisymmetric solver on its reference cases, along a curve, and beside DEVSIM."""
 
-import json
 import resource
-import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import ionflow
 import ionflow.axisymmetric.driver  # loaded before any clock starts, as DEVSIM is
-from benchmarks.common import ROOT, show
+from benchmarks.common import ROOT, run_peer, show
 from ionflow.case.schema import Case
 from ionflow.solution import Solution
 
@@ -71,16 +67,6 @@ def _curves() -> None:
     show("21 voltages from -1 to 1 V", ["case", "seconds"], rows)
 
 
-def _devsim(case: Case, ratio: float) -> list[float]:
-    """The current, the seconds, and the nodes in the water."""
-    with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder, "result.json")
-        arguments = [json.dumps(case.to_dict()), str(ratio), str(result)]
-        command = [sys.executable, "-m", "benchmarks.devsim_pore", *arguments]
-        subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
-        return list(json.loads(result.read_text()))
-
-
 def _peer() -> None:
     """DEVSIM's mesh is refined until its current is as accurate as ours."""
     case = reference("short_pore").replace(fluid=None)
@@ -88,7 +74,7 @@ def _peer() -> None:
     solution, ours = min((timed(case) for _ in range(REPEATS)), key=lambda run: run[1])
     rows: list[list[object]] = [["ionflow", _percent(solution.current, exact), ours, 1]]
     for ratio in DEVSIM_RATIOS:
-        current, seconds, nodes = _devsim(case, ratio)
+        current, seconds, nodes = run_peer("devsim_pore", case.to_dict(), ratio)
         rows.append([f"DEVSIM, {nodes} nodes", _percent(current, exact), seconds, seconds / ours])
         if abs(current - exact) <= abs(solution.current - exact):
             break

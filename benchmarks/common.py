@@ -1,10 +1,15 @@
 """What the benchmarks share."""
 
+import json
 import platform
 import re
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from ionflow.article.tables import markdown
 from ionflow.case.loading import load_case
@@ -25,6 +30,15 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def run_peer(module: str, *arguments: object) -> Any:
+    """Pass JSON to one of the DEVSIM programs, and read back what it writes."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder, "result.json")
+        command = [sys.executable, "-m", f"benchmarks.{module}", *map(json.dumps, arguments)]
+        subprocess.run([*command, result], cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+        return json.loads(result.read_text())
 
 
 def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -17,7 +17,7 @@ import devsim  # noqa: E402
 import numpy as np  # noqa: E402
 
 from ionflow.case.schema import Case  # noqa: E402
-from ionflow.constants import CHARGE, THERMAL_VOLTAGE, VACUUM_PERMITTIVITY  # noqa: E402
+from ionflow.constants import CHARGE, THERMAL_VOLTAGE, VACUUM_PERMITTIVITY, Array  # noqa: E402
 
 DEVICE = {"device": "diode"}
 REGION = {**DEVICE, "region": "pore"}
@@ -26,9 +26,10 @@ VALENCES = {"K": 1, "Cl": -1}
 RELATIVE_UPDATE = 1e-3
 
 
-def _make_mesh(length: float, elements: int) -> None:
+def _make_mesh(nodes: Array) -> None:
+    length, elements = nodes[-1], nodes.size - 1
     devsim.create_1d_mesh(mesh="line")
-    for node, x in enumerate(np.linspace(0, length, elements + 1)):
+    for node, x in enumerate(nodes):
         devsim.add_1d_mesh_line(mesh="line", pos=x, ps=length, tag=f"node{node}")
     for name, node in (("left", 0), ("right", elements)):
         devsim.add_1d_contact(mesh="line", name=name, tag=f"node{node}", material="bath")
@@ -45,14 +46,15 @@ def _edge_model(name: str, formula: str, unknowns: list[str]) -> None:
         devsim.edge_model(name=f"{name}:{end}", equation=f"diff({formula}, {end})", **REGION)
 
 
-def set_up(case: Case) -> None:
-    half, elements = case.regions[1], case.mesh.elements or 0
-    _make_mesh(2 * half.length, elements)
+def set_up(case: Case, nodes: Array, in_time: bool = False) -> None:
+    half = case.regions[1]
+    _make_mesh(nodes)
     salt, density = (
         case.baths.left.concentrations["K"],
         2 * half.fixed_charge.amount / half.radius[0],
     )
-    fixed = density * np.sign(np.arange(elements + 1) - elements / 2)
+    faces = np.r_[0, (nodes[:-1] + nodes[1:]) / 2, nodes[-1]]
+    fixed = density * np.diff(np.abs(faces - half.length)) / np.diff(faces)
     psi = np.arcsinh(fixed / (2 * salt))
     start = {"phi": THERMAL_VOLTAGE * psi, "K": salt * np.exp(-psi), "Cl": salt * np.exp(psi)}
     for name, values in {**start, "fixed": fixed}.items():
@@ -75,9 +77,13 @@ def set_up(case: Case) -> None:
         _edge_model(
             f"flux_{name}", f"{diffusivity} * EdgeInverseLength * ({fitted})", ["phi", name]
         )
+        if in_time:
+            devsim.node_model(name=f"held_{name}", equation=name, **REGION)
+            devsim.node_model(name=f"held_{name}:{name}", equation="1", **REGION)
         devsim.equation(
             name=name,
             variable_name=name,
+            time_node_model=f"held_{name}" if in_time else "",
             edge_model=f"flux_{name}",
             variable_update="positive",
             **REGION,
@@ -112,7 +118,7 @@ def current_at(voltage: float, area: float) -> float:
 if __name__ == "__main__":
     diode, voltages = Case.from_dict(json.loads(sys.argv[1])), json.loads(sys.argv[2])
     cross_section = np.pi * diode.regions[0].radius[0] ** 2
-    set_up(diode)
+    set_up(diode, np.linspace(0, 2 * diode.regions[1].length, (diode.mesh.elements or 0) + 1))
     current_at(0.0, cross_section)
     began = time.perf_counter()
     currents = [current_at(voltage, cross_section) for voltage in voltages]

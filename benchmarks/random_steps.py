@@ -16,7 +16,7 @@ from ionflow.case.schema import Case
 from ionflow.dynamics.simulation import simulate
 
 CASES = 300
-SEED = 19480630
+SEED = 20261222  # not among those that the stepping was tuned on
 _CAUSES = {
     "Continuation": "no steady state to start from",
     "continuation": "no steady state to start from",

@@ -3,7 +3,11 @@ from importlib import import_module
 
 from benchmarks.common import hardware
 
-NAMES = ("peer", "models", "scaling", "accuracy", "robustness", "workflow")
+NAMES = (
+    *("peer", "models", "scaling", "accuracy", "robustness", "workflow"),
+    *("electrolytes", "cautions", "recordings", "fitting"),
+    *("time_peer", "random_steps", "axisymmetric", "axisymmetric_robustness"),
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -1,10 +1,14 @@
 """Misfits of the way that a 1D pore meets its baths."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ionflow.analysis.cautions.finding import Finding, about, change
 from ionflow.analysis.cautions.pore import Pore, Setting
-from ionflow.constants import Array
+from ionflow.constants import CHARGE, MOLAR, Array
+
+_JUNCTION = 0.15  # what a selective mouth can do to a long pore's current; calibrated
 
 
 def _bath_over_pore(pore: Pore) -> Array:
@@ -49,27 +53,61 @@ def access_resistance(pore: Pore) -> Finding | None:
     )
 
 
+def _gain_by_faces(pore: Pore, charges: Array) -> tuple[float, Callable[[], str]]:
+    """What faces with these charges add to the current, and the lengths that decide it."""
+    setting, radii = pore.setting, pore.wall_distance[[0, -1]]
+    dukhin = charges / (2 * setting.salts)
+    softness = pore.permittivity[[0, -1]] * setting.thermal_voltage / CHARGE
+    debye = np.sqrt(softness / (2 * MOLAR * setting.ionic_strengths))
+    # A weak layer loses in co-ions what it gains in counter-ions, which only a selective pore
+    # tells apart; and a layer much thicker than the mouth is mostly out of its reach.
+    drive = dukhin / (2 * debye)
+    useful = np.maximum(drive / (1 + np.hypot(1, drive)), pore.selectivity**2)
+    widening = np.nan_to_num(dukhin * useful / np.sqrt(radii * (radii + debye)))
+    ratios, shares = _bath_over_pore(pore), np.abs(pore.current_shares)
+    gains = (1 + ratios.sum(axis=1)) / (1 + (ratios / (1 + widening)).sum(axis=1))
+
+    def lengths() -> str:
+        side = int(np.argmax(np.nan_to_num(shares @ ratios * widening)))
+        mouth = about(pore.across(-side), "m")
+        return f"the Dukhin length is {about(dukhin[side], 'm')} at a mouth {mouth} across"
+
+    return float(shares @ (gains - 1) / np.sqrt(shares.sum())), lengths
+
+
+def _mouths_ruled_by_faces(pore: Pore) -> float:
+    """From 0 to 1: how far a face makes a mouth selective in a way that its wall does not."""
+    face, radii = pore.case.membrane.face_charge, pore.wall_distance[[0, -1]]
+    unlike = (1 - pore.fixed_charge[[0, -1]] * radii / (2 * face)).clip(0, 1)
+    return float(np.max(unlike / (1 + 2 * pore.setting.salts * radii / abs(face))))
+
+
 def surface_conduction(pore: Pore) -> Finding | None:
-    """Counter-ions on the faces, and those that spill out of the mouths, widen the way in."""
-    setting, case = pore.setting, pore.case
-    radii = pore.wall_distance[[0, -1]]
-    on_walls = np.abs(pore.fixed_charge[[0, -1]]) * radii / 2
-    salt = setting.in_baths @ np.abs(setting.valences)
-    lengths = (abs(case.membrane.face_charge) + 0.25 * on_walls) / salt
-    ratios = _bath_over_pore(pore)
-    bypassed = (ratios * (1 - 1 / (1 + lengths / radii))).sum(axis=1)
-    gain = (1 + ratios.sum(axis=1)) / (1 + ratios.sum(axis=1) - bypassed)
-    shares = np.abs(pore.current_shares)
-    size = float(shares @ gain / shares.sum()) - 1
-    side = int(np.argmax(np.nan_to_num(shares @ ratios * lengths / radii)))
-    dukhin = max(abs(case.membrane.face_charge), on_walls[side]) / salt[side]
+    """Counter-ions on the membrane's faces widen the way into the pore."""
+    remedy = pore.setting.remedy
+    if face_charge := abs(pore.case.membrane.face_charge):
+        size, lengths = _gain_by_faces(pore, np.full(2, face_charge))
+        size += _JUNCTION * _mouths_ruled_by_faces(pore)
+        return Finding(
+            size,
+            lambda: (
+                f"Surface conduction along the charged faces ({lengths()}) is left out in 1D, "
+                f"which may put the current off by {change(size)}; {remedy}."
+            ),
+        )
+    on_walls = (pore.wall_charge * pore.wall_distance / 2)[[0, -1]]
+    if not on_walls.any():
+        return None
+    # Real faces are seldom neutral beside a charged wall. Say so where the result hangs on it.
+    size, lengths = _gain_by_faces(pore, on_walls)
     return Finding(
         size,
         lambda: (
-            f"Surface conduction reaches out of the pore (the Dukhin length is "
-            f"{about(dukhin, 'm')} at a mouth {about(2 * radii[side], 'm')} across), which 1D "
-            f"baths leave out, so the current may be off by {change(size)}; {setting.remedy}."
+            f"Surface conduction dominates ({lengths()}), so faces charged like the wall would "
+            f"raise the current by about {change(size)}, and 1D has none; if yours are, give "
+            f"`membrane.face_charge`, and {remedy}."
         ),
+        threshold=1.0,
     )
 
 

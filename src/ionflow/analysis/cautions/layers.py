@@ -7,15 +7,16 @@ from ionflow.analysis.cautions.pore import Pore
 from ionflow.constants import CHARGE, VACUUM_PERMITTIVITY, Array
 
 
+_MISJUDGED = 0.06  # of a thin layer's selectivity; calibrated
+_FLUSHING = 4.0  # the Péclet number at which the flow removes half of the salt's polarization
+
+
 def _widths(pore: Pore, importance: Array) -> str:
     """The Debye length beside the pore's size, where they matter most."""
     there = int(np.argmax(np.nan_to_num(importance * pore.weights / pore.widths)))
-    across = 2 * pore.radius[there]
-    if "height_m" in pore.columns:
-        across = min(pore.at_nodes("height_m")[there], pore.at_nodes("width_m")[there])
     return (
         f"the Debye length is {about(pore.layer.debye_length[there], 'm')} where the pore is "
-        f"{about(across, 'm')} across"
+        f"{about(pore.across(there), 'm')} across"
     )
 
 
@@ -26,6 +27,10 @@ def thin_double_layers(pore: Pore) -> Finding | None:
     kept = 1 / (1 + extra / np.where(pore.setting.valences[:, None] > 0, *pore.charge_by_sign))
     gains = pore.resistances.sum(axis=1) / (pore.resistances * kept).sum(axis=1)
     size = abs(float(pore.current_shares @ (gains - 1)))
+    # Where opposed flows nearly cancel, the little that the wall's charge selects is the current.
+    thinness = pore.weights @ (1 / (1 + (4 * pore.layer.debye_length / pore.wall_distance) ** 2))
+    selected = pore.selectivity * (np.abs(pore.current_shares).sum() - 1)
+    size += _MISJUDGED * float(thinness * selected) * bool(pore.wall_charge.any())
     importance = extra / pore.mobile_charge
     return Finding(
         size,
@@ -37,20 +42,24 @@ def thin_double_layers(pore: Pore) -> Finding | None:
     )
 
 
-def _convected_share(pore: Pore, slowing: Array | float) -> float:
-    """The current that electro-osmosis carries, over the conducted one."""
-    # The flow is the same in every section, so opposite charges pump against each other.
+def _flow_by_voltage(pore: Pore, slowing: Array) -> float:
+    """Q/V. The flow is the same in every section, so opposite charges pump against each other."""
     drag = pore.widths * slowing / (pore.area * pore.wall_distance**2)
     push = CHARGE * float(pore.weights @ pore.fixed_charge)
-    resistance = float(np.sum(pore.widths / (pore.conductivity * pore.area)))
-    return push**2 * resistance / (8 * pore.setting.viscosity * float(drag.sum()))
+    return abs(push) / (8 * pore.setting.viscosity * float(drag.sum()))
 
 
 def electro_osmosis(pore: Pore) -> Finding | None:
     fluid = pore.case.fluid
     if fluid.flow or fluid.velocity or not pore.is_charged:
         return None
-    size = _convected_share(pore, pore.layer.convection_excess)
+    # The flow carries the mobile charge, and flushes out what salt the current piles up or drains.
+    resistance = float(np.sum(pore.widths / (pore.conductivity * pore.area)))
+    charge = CHARGE * abs(float(pore.weights @ pore.fixed_charge))
+    carried = charge * _flow_by_voltage(pore, pore.layer.convection_excess) * resistance
+    flow = abs(pore.voltage) * _flow_by_voltage(pore, pore.layer.flow_excess)
+    peclet = flow * float(np.sum(pore.widths / (pore.diffusivities.mean(axis=0) * pore.area)))
+    size = carried + pore.polarization * peclet / (peclet + _FLUSHING)
     return Finding(
         size,
         lambda: (
@@ -83,10 +92,14 @@ def leaking_field(pore: Pore) -> Finding | None:
     capacitance = 2 * np.pi * VACUUM_PERMITTIVITY * pore.case.membrane.permittivity / reach
     induced = capacitance * np.abs(pore.potential - outside) / (CHARGE * pore.area)
     size = float(pore.weights @ (induced / (induced + pore.mobile_charge)))
+    # Where the fixed charge changes along the pore, the current hangs on the junction's potential.
+    charges = pore.fixed_charge * pore.wall_distance
+    has_junction = np.ptp(charges) > 0.5 * np.abs(charges).max()
     return Finding(
         size,
         lambda: (
             f"The field leaks into the membrane, where 1D keeps it in the pore, and would move "
             f"about {percent(size)} of the ions that carry the current; {pore.setting.remedy}."
         ),
+        threshold=0.03 if has_junction else 0.08,
     )

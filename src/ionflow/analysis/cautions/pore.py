@@ -19,8 +19,8 @@ from ionflow.physics.electrolyte import Electrolyte, conductivity_scales
 _MOST_POINTS = 300  # of a profile; a finer one is thinned out
 _TRACE = 1e-30 * MOLAR
 # Near the reversal potential any error is large beside the net current. It is then set against
-# this share of the species' currents.
-_LEAST_NET_CURRENT = 0.1
+# a share of the species' currents; a smaller one at 0 V, where that small current is the point.
+_LEAST_NET_CURRENT, _LEAST_OSMOTIC_CURRENT = 0.1, 0.02
 
 
 def _mouth(region: Region, end: int) -> tuple[float, float, float]:
@@ -117,6 +117,12 @@ class Pore:
         values = self.at_nodes(column)
         return (values[:-1] + values[1:]) / 2
 
+    def across(self, element: int) -> float:
+        """The diameter, or a slit's shorter side."""
+        if "height_m" not in self.columns:
+            return 2 * float(self.radius[element])
+        return min(float(self.at_nodes(side)[:-1][element]) for side in ("height_m", "width_m"))
+
     @cached_property
     def wall_distance(self) -> Array:
         """Twice the area over the perimeter: a round pore's radius, or a wide slit's height."""
@@ -212,5 +218,5 @@ class Pore:
         currents = setting.valences * self.flows
         if not currents.any() or (self.voltage == 0 and baths.left == baths.right):
             currents = setting.valences**2 / self.resistances.sum(axis=1)
-        net = currents.sum()
-        return currents / np.copysign(max(abs(net), _LEAST_NET_CURRENT * abs(currents).sum()), net)
+        net, least = currents.sum(), _LEAST_NET_CURRENT if self.voltage else _LEAST_OSMOTIC_CURRENT
+        return currents / np.copysign(max(abs(net), least * abs(currents).sum()), net)

@@ -37,7 +37,12 @@ class DoubleLayer:
         drive = self._wall_charge * self._radius / (8 * self.salt * self.debye_length)  # sinh(ζ/2)
         shell = 2 * self.debye_length * (1 - 1 / (drive + np.hypot(1, drive)))
         co_ions = self.salt * np.maximum(1 - shell / self._radius, 0) ** 2
-        return np.maximum(co_ions - self._co_ions, 0) * (self._wall_charge > 0)
+        # Where the layers overlap, co-ions gather on the axis of the counter-ions' potential.
+        gathered = (
+            self._crowding**2 / (3 + 3 * self._crowding) / (1 + (self._width_squared / 16) ** 2)
+        )
+        extra = np.maximum(co_ions - self._co_ions, gathered * self._co_ions)
+        return extra * (self._wall_charge > 0)
 
     @cached_property
     def flow_excess(self) -> Array:

@@ -5,6 +5,8 @@ import numpy as np
 from ionflow.analysis.cautions.finding import Finding, change
 from ionflow.analysis.cautions.pore import Pore
 
+_NECK = 1.4  # for the bend where a cone ends; calibrated
+
 
 def steep_walls(pore: Pore) -> Finding | None:
     """The current has to spread sideways, which takes a resistance that 1D does not count."""
@@ -14,7 +16,10 @@ def steep_walls(pore: Pore) -> Finding | None:
     narrow, wide = np.minimum(radius[:-1], radius[1:]), np.maximum(radius[:-1], radius[1:])
     # Between spherical caps a cone resists (1 + 1/cos θ)/2 times as much as between flat ones.
     counted = pore.widths / (np.pi * narrow * wide)
-    extra = np.minimum(counted * (np.hypot(1, slope) - 1) / 2, (1 / narrow - 1 / wide) / 4)
+    in_cone = _NECK * counted * (np.hypot(1, slope) - 1) / 2
+    # No more than a step does, whose resistance tends to a mouth's as its far side widens.
+    in_step = (1 / narrow - 1 / wide) / 4 * np.maximum(np.sqrt(1 - narrow / wide), 0.5)
+    extra = np.minimum(in_cone, in_step)
     size = float((extra / pore.conductivity).sum() / (counted / pore.conductivity).sum())
     return Finding(
         size,

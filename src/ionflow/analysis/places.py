@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +20,7 @@ from ionflow.case.schema import Bath, Case, Region
 from ionflow.case.validation import suggestion
 from ionflow.chemistry import water
 from ionflow.chemistry.ions import find_ion
+from ionflow.chemistry.salts import dissociate
 from ionflow.constants import BOLTZMANN, CHARGE, MOLAR
 from ionflow.physics.electrolyte import conductivity_scales
 
@@ -63,6 +65,20 @@ def refuse_short_key(case: Case, key: str) -> None:
     whole = (re.sub(r"^baths\.\w+", "baths.*", name) for name in _keys_in(_numbers(case, [])))
     if meant := [*dict.fromkeys(name for name in whole if name.endswith(f".{key}"))]:
         raise ValueError(f"write the whole key: {' or '.join(meant[:_MOST_SUGGESTED])}")
+
+
+def warn_of_added_salts(case: Case, keys: Iterable[str]) -> None:
+    """One who names another salt may mean it to take the place of the case's."""
+    baths = case.to_dict()["baths"].values()
+    listed = dict.fromkeys(name for bath in baths for name in bath.get("concentrations", ()))
+    for key in keys:
+        parent, _, salt = str(key).rpartition(".")
+        if parent.endswith(".concentrations") and salt not in listed and dissociate(salt):
+            warnings.warn(
+                f"{salt} is added to the bath's {' and '.join(listed)}; for {salt} alone, set "
+                f"{parent} to {{{salt}: …}}",
+                stacklevel=3,
+            )
 
 
 def _keys_in(tree: Mapping[str, Any]) -> Iterator[str]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ionflow.analysis.gathering import findings, gather_cautions
 from ionflow.analysis.measures import measure_of
-from ionflow.analysis.places import refuse_short_key
+from ionflow.analysis.places import refuse_short_key, warn_of_added_salts
 from ionflow.analysis.ranges import Axis
 from ionflow.case import limits
 from ionflow.case.schema import Case
@@ -58,6 +58,7 @@ def scan(
     """
     check_request(case, method)
     axes, extras = _axes(case, values), _extras(also)
+    warn_of_added_salts(case, values)
     places = list(itertools.product(*(range(len(axis.shown)) for axis in axes)))
     rows: list[Row] = [{} for _ in places]
     families = _families(case, axes, places, rows)

@@ -37,6 +37,8 @@ def _read_list(option: str, key: str, text: str) -> Any:
 
     if split_range(text):
         return text
+    if ":" in text and "{" not in text:
+        raise CaseError(f"{option}: write a range as FIRST..LAST:POINTS, such as 1mM..1M:13")
     listed = read_value(option, f"[{text}]".replace(":", ": "))
     # One pair of brackets around everything is the list of values, as a case file would have it.
     values = listed[0] if len(listed) == 1 and isinstance(listed[0], list) else listed

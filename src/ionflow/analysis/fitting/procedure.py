@@ -22,6 +22,7 @@ from ionflow.analysis.fitting.search import Search
 from ionflow.analysis.fitting.survey import survey
 from ionflow.analysis.fitting.verdicts import parameter_cautions
 from ionflow.analysis.gathering import gather_cautions
+from ionflow.analysis.places import warn_of_added_salts
 from ionflow.case.schema import Case
 from ionflow.constants import Array
 from ionflow.errors import CaseError
@@ -55,6 +56,7 @@ def fit(
     noises = candidates(noise, len(curves))
     for curve in curves:
         curve.case_from(case)
+        warn_of_added_salts(case, curve.changes)
     parameters = read_parameters(case, curves, vary, bounds or {})
     if (points := sum(curve.counts.size for curve in curves)) < len(parameters):
         raise CaseError(

@@ -22,11 +22,13 @@ def draw_fit(
 ) -> Figure:
     """Draw `Fit.residuals` over `lines`, which has `curve`, `voltage_V` and `current_A` too.
 
-    Curves share a panel if they are few and of like size.
+    Curves share a panel if they are few and of like size, or are single points.
     """
     sizes = points["current_A"].abs().groupby(points["curve"], sort=False).max()
     names = list(sizes.index)
     together = sizes.max() <= _SHARED_UP_TO * sizes.min() and len(names) <= len(_MARKERS)
+    single_points = len(points) == len(names) > 1
+    together = together or single_points
     panels = [names] if together else [[name] for name in names]
     columns = 2 if len(panels) == 4 else min(len(panels), _COLUMNS)
     rows = -(-len(panels) // columns)
@@ -42,7 +44,9 @@ def draw_fit(
         for place in range(rows * columns):
             top = place + columns * (place // columns)
             main, below = axes[top], axes[top + columns]
-            if place < len(panels):
+            if single_points:
+                _draw_single_points(main, below, points)
+            elif place < len(panels):
                 _draw_curves(main, below, points[points["curve"].isin(panels[place])], lines)
             else:
                 main.remove()
@@ -50,6 +54,23 @@ def draw_fit(
         figure.align_ylabels()
         figure.suptitle("\n".join(map(plain, [title, *shown])), fontsize=8.5, x=0.02, ha="left")
     return figure
+
+
+def _draw_single_points(main: Axes, below: Axes, points: pd.DataFrame) -> None:
+    """As for conductance against salt: side by side, on a logarithmic axis."""
+    prefix, amperes = prefix_for(np.abs(points["current_A"]).min())
+    look: dict[str, Any] = {"color": PALETTE[0], "marker": "o", "ls": "", "mfc": "white", "ms": 4}
+    places = np.arange(len(points))
+    main.semilogy(places, points["computed_A"].abs() / amperes, c=PALETTE[0], lw=1, label="fit")
+    main.semilogy(places, points["current_A"].abs() / amperes, label="measured", **look)
+    main.set_ylabel(f"|current| ({prefix}A)")
+    main.tick_params(labelbottom=False)
+    main.legend()
+    below.sharex(main)
+    below.axhline(0, color=GREY, lw=0.6)
+    below.plot(places, 100 * points["residual_A"] / points["current_A"].abs(), **look)
+    below.set_xticks(places, map(plain, points["curve"]), rotation=25, ha="right")
+    below.set_ylabel("residual (%)")
 
 
 def _draw_curves(main: Axes, below: Axes, points: pd.DataFrame, lines: pd.DataFrame) -> None:

@@ -71,6 +71,8 @@ def _pattern(search: Search, linear: Linearization) -> str | None:
     voltages = [curve.voltages for curve in objective.curves]
     if np.sum((linear.seen.T @ linear.residuals) ** 2) > linear.best.squares / 2:
         return "a bound keeps the fit from the data"
+    if all(volts.size == 1 for volts in voltages):
+        return _trend_with_size(linear, np.abs(objective.measured))
     # A few terms find a slight bend, and more find a sharp one.
     tests = [_chance_of_gain(linear, weights * _polynomials(voltages, d)) for d in (0, 2, 5)]
     if min(chance for chance, _ in tests) > _BY_CHANCE / 2:
@@ -80,6 +82,15 @@ def _pattern(search: Search, linear: Linearization) -> str | None:
     if offsets and tests[0][1] > 0.7 * max(share for _, share in tests):
         return f"the data lie to one side of the fit. Try varying {' or '.join(offsets)} too"
     return "they follow the voltage, so the case lacks something. Try varying another key"
+
+
+def _trend_with_size(linear: Linearization, sizes: Array) -> str | None:
+    """Among single points, a path left out shows at the smallest currents, or at the largest."""
+    relative = (sizes / sizes.max()).clip(1e-12)[:, None]
+    shapes = [_polynomials([np.log(relative[:, 0])], 2), relative**-2, relative**-1, relative]
+    if min(_chance_of_gain(linear, shape)[0] for shape in shapes) > _BY_CHANCE / len(shapes):
+        return None
+    return "they follow the size of the current, so the case lacks something"
 
 
 def _outlier(search: Search, linear: Linearization) -> str | None:

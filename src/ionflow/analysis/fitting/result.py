@@ -58,6 +58,11 @@ class Fit(Summarized):
         """The fitted case as a case file, headed by the summary as comments."""
         rows = [f"{label}: {text}" for label, text in self._rows()]
         cautions = [f"Caution: {caution}" for caution in self.cautions]
+        several = len(self.cases) > 1
+        if apart := [
+            p.name for p in self._parameters if not p.targets or (several and p.curve is not None)
+        ]:
+            rows.append(f"note: the case below does not hold {', '.join(apart)}")
         return case_text(self.case, self._original, [self._title(), *rows, *cautions])
 
     def save(self, path: str | os.PathLike[str]) -> None:

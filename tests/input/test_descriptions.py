@@ -245,3 +245,18 @@ def test_commas_in_a_list(tmp_path):
     for doubtful in ("[1,5, 2,5]", "[1,000]", "[0,5 nm]"):
         with pytest.raises(ionflow.CaseError, match="has a comma"):
             read(tmp_path, f"a: {doubtful}")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"baths.both": "5", "baths.both.concentrations.KCl": "1 M"}, "baths.both"),
+        ({"baths.both.concentrations": 5, "baths.*.concentrations.KCl": "1 M"}, "concentrations"),
+        ({"species": ["a"], "species.K.mass": "1 u"}, "species"),
+        ({"regions": [5], "regions.0.radius": "1 nm"}, "regions.0"),
+        ({"regions.1.length": "1 nm"}, "counted from 0, and the last is 0"),
+    ],
+)
+def test_a_change_inside_what_is_not_there_is_refused(changes, message):
+    with pytest.raises(ionflow.CaseError, match=message):
+        described(changes)

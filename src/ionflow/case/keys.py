@@ -19,7 +19,7 @@ _ROUND_SIZES = {"radius": 1, "diameter": 2}
 def assign(data: dict[str, Any], key: str, value: Any, species: Iterable[str]) -> None:
     """Set `key` in what `Case.to_dict` gave. `species` has the built-in ions' names too."""
     path = key.split(".")
-    if path[0] == "species" and len(path) > 2:
+    if path[0] == "species" and len(path) > 2 and isinstance(data.get("species", {}), dict):
         unlisted = [name for name in species if path[1] in ("*", name)]
         for name in unlisted:
             data.setdefault("species", {}).setdefault(name, {})
@@ -27,10 +27,10 @@ def assign(data: dict[str, Any], key: str, value: Any, species: Iterable[str]) -
             raise _no_such(path[1], list(species), key)
     if path[0] == "regions" and len(path) > 2 and isinstance(data.get("regions"), list):
         for index, region in enumerate(data["regions"]):
-            if path[1] in ("*", str(index)) and value is not None:
+            if path[1] in ("*", str(index)) and value is not None and isinstance(region, dict):
                 _make_room_for_size(region, path[2:], value, key)
     paths = [path]
-    if path[0] == "baths" and len(path) > 2 and isinstance(data.get("baths"), dict):
+    if path[0] == "baths" and len(path) > 2 and _has_whole_baths(data.get("baths")):
         paths = [["baths", side, *path[2:]] for side in _baths_meant(data["baths"], path, key)]
     for each in paths:
         _assign(data, each, value, key)
@@ -55,6 +55,14 @@ def _make_room_for_size(region: dict[str, Any], path: list[str], value: Any, key
         region[target] = region[target][0]
         if end == ["0"]:
             region[target] = [value, value]
+
+
+def _has_whole_baths(baths: Any) -> bool:
+    """An earlier change may have put anything there, which validation will then refuse."""
+    return isinstance(baths, dict) and all(
+        isinstance(bath, dict) and isinstance(bath.get("concentrations", {}), dict)
+        for bath in baths.values()
+    )
 
 
 def _baths_meant(baths: dict[str, Any], path: list[str], key: str) -> list[str]:
@@ -95,6 +103,11 @@ def _assign(data: Any, path: list[str], value: Any, whole_key: str) -> None:
         present = list(data) if isinstance(data, dict) else list(range(len(data)))
     keys = [key for key in present if head in ("*", str(key))]
     if not keys and (head == "*" or not isinstance(data, dict)):
+        if isinstance(data, list) and data and head.lstrip("-").isdigit():
+            raise CaseError(
+                f"case: {whole_key}: there is no {head!r} here; items are counted from 0, and "
+                f"the last is {len(data) - 1}"
+            )
         raise _no_such(head, [str(key) for key in present], whole_key)
     for key in keys or [head]:
         if rest:

@@ -6,7 +6,7 @@ from benchmarks.common import hardware
 NAMES = (
     *("peer", "models", "scaling", "accuracy", "robustness", "workflow"),
     *("electrolytes", "cautions", "recordings", "fitting"),
-    *("time_peer", "random_steps", "axisymmetric", "axisymmetric_robustness"),
+    *("time_peer", "random_steps", "axisymmetric", "axisymmetric_robustness", "libraries"),
 )
 
 if __name__ == "__main__":

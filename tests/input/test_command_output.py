@@ -107,3 +107,9 @@ def test_a_straight_channel_is_drawn_to_scale():
     assert {panel.get_xscale() for panel in panels("slit").values()} == {"linear"}
     assert panels("slit")["Shape"].get_ylabel() == "height (nm)"
     assert "Temperature" in panels("gramicidin")
+
+
+def test_the_end_of_a_key_is_answered_with_the_whole_key():
+    result = solve("--set", "height=5nm")
+    assert result.exit_code == 2
+    assert "write the whole key: regions.0.height" in result.stderr

@@ -84,6 +84,16 @@ def read_assignments(option: str, assignments: Iterable[str]) -> dict[str, Any]:
     return {key: read_value(f"{option} {key}", text) for key, text in texts.items()}
 
 
+def _refuse_short_keys(case: Case, keys: Iterable[str]) -> None:
+    from ionflow.analysis.places import refuse_short_key
+
+    for key in keys:
+        try:
+            refuse_short_key(case, key)
+        except ValueError as error:
+            raise CaseError(f"--set: {key}: {error}") from None
+
+
 @dataclass(frozen=True)
 class Request:
     """The case that a command was given, and the forms in which its answer is wanted."""
@@ -114,6 +124,7 @@ class Request:
         try:
             return case.replace(changes) if changes else case
         except CaseError as error:
+            _refuse_short_keys(case, changes)
             raise CaseError(f"--set: {str(error).removeprefix('case: ')}") from None
 
     def deliver(

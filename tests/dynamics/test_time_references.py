@@ -49,6 +49,8 @@ def test_the_memristors_loop_is_pinched_and_a_resistors_is_not_there():
     assert trace.loop.crosses_itself
     assert trace.loop.crossings == pytest.approx([0], abs=0.05)
     assert "yes, at" in str(trace)
+    assert not trace.table.filter(like="current").iloc[0].any()
+    assert not [caution for caution in trace.cautions if caution.startswith("At 0 V")]
     uncharged = ionflow.simulate(memristor.replace({"regions.0.fixed_charge": None}))
     assert not uncharged.loop.crosses_itself
     assert uncharged.loop.area < 0.01 * trace.loop.area

@@ -29,6 +29,7 @@ from ionflow.solvers.problem import Problem
 MOST_TIMES = 1_000_000
 _MAP_FRAMES = 300
 _MAPPED_CYCLES = 3
+_PASSING_ZERO = 0.1  # of the largest voltage
 _FIRST_HEAT = 1e-3  # of the time that heat takes to cross the pore
 
 
@@ -66,6 +67,8 @@ def simulate(
     recording, errors = run(steady, case.target_error)
 
     problem = recording.problem
+    if not any(readout.species_flows(case, steady.problem).values()):
+        recording.current[0] = recording.mouth_flows[0] = 0  # at rest they are only round-off
     whole = _table(case, schedule, recording, errors)
     replay = Replay(
         problem.channel, problem.nodes, schedule, recording.tolerance, recording.checkpoints
@@ -169,5 +172,12 @@ def _table(case: Case, schedule: Schedule, recording: Recording, errors: Array) 
 
 def _cautions(case: Case, replay: Replay, recording: Recording) -> tuple[str, ...]:
     extremes = [checkpoint for _, checkpoint in recording.extremes.values()]
-    problems = map(replay.restore, [*recording.checkpoints[::6], *extremes])
+    # Where a sweep passes 0 V, any misfit is large beside what little current there is.
+    least = _PASSING_ZERO * max(abs(checkpoint.drives[0]) for checkpoint in extremes)
+    parts = replay.schedule.pieces
+    problems = (
+        replay.restore(checkpoint)
+        for checkpoint in [*recording.checkpoints[::6], *extremes]
+        if parts[checkpoint.piece].is_held or abs(checkpoint.drives[0]) >= least
+    )
     return find_cautions(case, ((p.voltage, readout.profile_columns(case, p)) for p in problems))

@@ -26,7 +26,7 @@ class Finding(NamedTuple):
     def at(self, voltage: float) -> "Finding":
         def placed() -> str:
             text = self.sentence()
-            return f"At {with_prefix(voltage, 'V')}, {text[0].lower()}{text[1:]}"
+            return f"At {with_prefix(round(voltage, 9), 'V')}, {text[0].lower()}{text[1:]}"
 
         return self._replace(sentence=placed)
 

@@ -61,6 +61,7 @@ def test_each_misfit_is_told(changes, sentence):
 def test_the_field_leaks_from_a_depleted_junction():
     line = case("axisymmetric/diode_reverse").replace(geometry="1d")
     assert "leaks into the membrane" in told(line)
+    assert "Gouy–Chapman length is 460 pm where the pore is 8 nm across" in told(line)
     assert "leaks" not in told(line.replace(voltage="1 V"))
 
 

@@ -105,7 +105,7 @@ def surface_conduction(pore: Pore) -> Finding | None:
         lambda: (
             f"Surface conduction dominates ({lengths()}), so faces charged like the wall would "
             f"raise the current by about {change(size)}, and 1D has none; if yours are, give "
-            f"`membrane.face_charge`, and {remedy}."
+            f"`membrane.face_charge`; {remedy}."
         ),
         threshold=1.0,
     )

@@ -6,18 +6,18 @@ from ionflow.analysis.cautions.finding import Finding, about, change, percent
 from ionflow.analysis.cautions.pore import Pore
 from ionflow.constants import CHARGE, VACUUM_PERMITTIVITY, Array
 
-
 _MISJUDGED = 0.06  # of a thin layer's selectivity; calibrated
 _FLUSHING = 4.0  # the Péclet number at which the flow removes half of the salt's polarization
 
 
 def _widths(pore: Pore, importance: Array) -> str:
-    """The Debye length beside the pore's size, where they matter most."""
+    """The layer's thickness beside the pore's size, where they matter most."""
     there = int(np.argmax(np.nan_to_num(importance * pore.weights / pore.widths)))
-    return (
-        f"the Debye length is {about(pore.layer.debye_length[there], 'm')} where the pore is "
-        f"{about(pore.across(there), 'm')} across"
-    )
+    name, length = "Debye", pore.layer.debye_length[there]
+    if length > pore.wall_distance[there]:  # the wall's own counter-ions then do the screening
+        name, length = "Gouy–Chapman", min(length, pore.layer.gouy_chapman_length[there])
+    across = about(pore.across(there), "m")
+    return f"the {name} length is {about(length, 'm')} where the pore is {across} across"
 
 
 def thin_double_layers(pore: Pore) -> Finding | None:

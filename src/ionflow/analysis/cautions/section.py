@@ -31,6 +31,10 @@ class DoubleLayer:
         """Manning's parameter, in which a pore of counter-ions alone has closed forms."""
         return self._wall_charge * self._radius**2 / (8 * self._softness) + 1e-6
 
+    @property
+    def gouy_chapman_length(self) -> Array:
+        return self._radius / (2 * self._crowding)
+
     @cached_property
     def extra_charge(self) -> Array:
         """Of either sign, beyond Donnan's: a thin layer keeps co-ions out of a shell only."""

@@ -26,6 +26,7 @@ from ionflow.plotting.style import (
 )
 
 _DECADES_SHOWN = 7
+_FLAT = 1e-6  # K
 _ARROWS = (0.1, 0.35, 0.6, 0.85)  # where along a path
 
 
@@ -168,10 +169,8 @@ def draw_trace(
         in_time = {"Voltage": _voltage, **in_time}
     if logarithmic and sizes.max() > 10 * min(sizes.iloc[0], sizes.iloc[-1]) > 0:
         in_time["Size of the current"] = _magnitude
-    if (
-        table["peak_temperature_fluid_K"].nunique() > 1
-        or table.filter(like="_temperature_K").nunique().max() > 1
-    ):
+    temperatures = table.filter(like="temperature").iloc[int(logarithmic) :]  # what would be drawn
+    if np.ptp(temperatures.to_numpy(), axis=0).max() > _FLAT:
         in_time["Temperature"] = _temperature
     panels = {
         name: partial(draw, table=table, logarithmic=logarithmic) for name, draw in in_time.items()

@@ -92,7 +92,7 @@ def comparisons(case: Case, resolved: Resolved) -> Iterator[dict[str, Any]]:
         for flow in dict.fromkeys([None, case.fluid.flow]):
             line = case.replace({"fluid.flow": flow}, access_resistance=access)
             solution = ionflow.solve(line)
-            states = [(case.voltage, {k: v.to_numpy() for k, v in solution.profiles.items()})]
+            states = [(case.voltage, {str(k): v.to_numpy() for k, v in solution.profiles.items()})]
             start = time.process_time()
             find_cautions(line, states)
             duration = time.process_time() - start

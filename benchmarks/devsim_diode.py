@@ -40,6 +40,11 @@ def _make_mesh(nodes: Array) -> None:
     devsim.create_device(mesh="line", **DEVICE)
 
 
+def radius_of(case: Case) -> float:
+    assert case.regions[0].radius
+    return case.regions[0].radius[0]
+
+
 def _edge_model(name: str, formula: str, unknowns: list[str]) -> None:
     devsim.edge_model(name=name, equation=formula, **REGION)
     for end in [f"{unknown}@n{side}" for unknown in unknowns for side in (0, 1)]:
@@ -51,7 +56,7 @@ def set_up(case: Case, nodes: Array, in_time: bool = False) -> None:
     _make_mesh(nodes)
     salt, density = (
         case.baths.left.concentrations["K"],
-        2 * half.fixed_charge.amount / half.radius[0],
+        2 * half.fixed_charge.amount / radius_of(case),
     )
     faces = np.r_[0, (nodes[:-1] + nodes[1:]) / 2, nodes[-1]]
     fixed = density * np.diff(np.abs(faces - half.length)) / np.diff(faces)
@@ -117,7 +122,7 @@ def current_at(voltage: float, area: float) -> float:
 
 if __name__ == "__main__":
     diode, voltages = Case.from_dict(json.loads(sys.argv[1])), json.loads(sys.argv[2])
-    cross_section = np.pi * diode.regions[0].radius[0] ** 2
+    cross_section = np.pi * radius_of(diode) ** 2
     set_up(diode, np.linspace(0, 2 * diode.regions[1].length, (diode.mesh.elements or 0) + 1))
     current_at(0.0, cross_section)
     began = time.perf_counter()

@@ -10,7 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.devsim_diode import REGION, RELATIVE_UPDATE, VALENCES, current_at, devsim, set_up
+from benchmarks.devsim_diode import (
+    REGION,
+    RELATIVE_UPDATE,
+    VALENCES,
+    current_at,
+    devsim,
+    radius_of,
+    set_up,
+)
 from ionflow.case.schema import Case
 from ionflow.constants import CHARGE, Array
 
@@ -35,7 +43,7 @@ def follow(case: Case, nodes: Array, times: Array) -> tuple[float, list[float]]:
     """The seconds from the steady state on, and the current at each time."""
     assert case.stimulus
     assert case.stimulus.voltage
-    area = np.pi * case.regions[0].radius[0] ** 2
+    area = np.pi * radius_of(case) ** 2
     set_up(case, nodes, in_time=True)
     for voltage in np.linspace(0, case.voltage, 21):
         current_at(voltage, area)

@@ -1,0 +1,1 @@
+"""The diode's I-V curve in one dimension and in two."""

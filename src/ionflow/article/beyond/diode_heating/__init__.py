@@ -1,0 +1,1 @@
+"""The diode's Joule heating when the membrane conducts heat."""

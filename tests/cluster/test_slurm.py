@@ -2,6 +2,7 @@
 
 import subprocess
 
+import pandas as pd
 import pytest
 from helpers import SNAKEMAKE, copy_checkout, csv_files, hold_at, snakemake, wait_for
 
@@ -56,3 +57,13 @@ def test_a_cancelled_job(finished, checkout, retries):
         snakemake(checkout, target, *PROFILE)
     assert len(csv_files(checkout)) == 2
     assert csv_files(checkout).items() <= csv_files(finished).items()
+
+
+def test_a_study_beyond_the_article_is_spread_and_sees_the_overlay(tmp_path):
+    checkout = copy_checkout(tmp_path / "sur la grappe é")
+    overlay = "# réglé\nbeyond: {diode_spectrum: {vary: {voltage: [0.25 V, 0.5 V]}, minutes: 07}}"
+    (checkout / "mine.yaml").write_bytes(overlay.encode("cp1252"))
+    target = "results/beyond/diode_spectrum.csv"
+    snakemake(checkout, target, *PROFILE, "--configfile", "mine.yaml")
+    assert set(pd.read_csv(checkout / target)["voltage_V"]) == {0.25, 0.5}
+    assert [(state, limit) for _, state, _, limit in queue(checkout)] == [("COMPLETED", "7:00")] * 2

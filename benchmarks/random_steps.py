@@ -15,8 +15,9 @@ from benchmarks.random_cases import liquid_voltage, random_case
 from ionflow.case.schema import Case
 from ionflow.dynamics.simulation import simulate
 
-CASES = 300
-SEED = 20261222  # not among those that the stepping was tuned on
+# The models take turns by index. A vTHD trace takes ten times as long, so there are fewer.
+INDICES = [index for index in range(420) if index % 3 != 2 or index < 60]
+SEED = 20261223  # not among those that the stepping was tuned on
 _CAUSES = {
     "Continuation": "no steady state to start from",
     "continuation": "no steady state to start from",
@@ -63,7 +64,7 @@ def trial(index: int, seed: int = SEED) -> dict[str, Any]:
 
 def main() -> None:
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        trials = pd.DataFrame(pool.map(trial, range(CASES), chunksize=5))
+        trials = pd.DataFrame(pool.map(trial, INDICES))
     rows = []
     for model, tried in trials.groupby("model", sort=False):
         seconds = tried["seconds"].quantile([0.5, 0.9, 1])

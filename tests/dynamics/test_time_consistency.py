@@ -43,7 +43,23 @@ def test_ions_are_conserved(name):
         gained = held(times[-1]) - held(0)
         assert abs(gained) > 1e-3 * held(0) or not properties.valence
         entered = simpson(left - right, x=times)
-        assert entered == pytest.approx(gained, rel=0.02, abs=1e-5 * held(0))
+        assert entered == pytest.approx(gained, rel=0.02, abs=2e-4 * held(0))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_cells_gain_exactly_the_ions_that_enter(name):
+    """The same on one mesh, where no quadrature of the profiles limits the comparison."""
+    channel = ramp(CHANNELS[name]).replace(mesh={"elements": 40})
+    stepper = stepper_for(channel, 1e-7)
+
+    def reading():
+        flow = stepper.problem.streams()[0].flow
+        held = stepper.history.get("contents")[-len(channel.species)].sum()
+        return stepper.elapsed, flow[0] - flow[-1], held
+
+    readings = [reading(), *(reading() for _ in stepper.follow(only_piece(channel)))]
+    times, entering, held = np.array(readings).T
+    assert simpson(entering, x=times) / (held[-1] - held[0]) == pytest.approx(1, rel=2e-4)
 
 
 @pytest.mark.parametrize("model", ["et", "thd"])

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import CASES, case
+from helpers import CASES, case, described
 
 import ionflow
+from benchmarks.random_steps import random_step
 
 TRACES = pd.read_csv(CASES / "time/expected_traces.csv").groupby("case")
 SPECTRA = pd.read_csv(CASES / "time/expected_impedance.csv").groupby("case")
@@ -33,6 +34,15 @@ def test_a_spectrum(name):
     assert table["error_estimate"].between(0, 1e-3).all()
 
 
+def test_the_baths_many_ions_do_not_hide_a_pores_error():
+    step = {"duration": "1 us", "voltage": {"step": "0.5 V"}}
+    pore = described({"baths.both.concentrations.KCl": "10 mM"}, stimulus=step)
+    times = np.geomspace(1e-11, 1e-6, 11)
+    coarse, fine = (ionflow.simulate(pore.replace(tolerance=t), times).table for t in (1e-3, 1e-4))
+    errors = np.abs(coarse["current_A"] / fine["current_A"] - 1)
+    assert (errors < coarse["error_estimate"]).all()
+
+
 def test_the_estimate_covers_step_and_mesh():
     channel, times = case("time/diode_switched_on"), np.geomspace(1e-9, 1e-3, 13)
     exact = ionflow.simulate(channel.replace(tolerance=2e-5), times).table["current_A"]
@@ -41,6 +51,13 @@ def test_the_estimate_covers_step_and_mesh():
         errors = np.abs(table["current_A"] / exact - 1)
         assert errors.max() > 5e-5
         assert (errors < table["error_estimate"] + 1e-5).all()
+
+
+def test_a_current_that_falls_into_round_off_does_not_stall_the_steps():
+    """It falls by eleven decades, to under one ion a second, beside 7 M of counter-ions."""
+    trace = ionflow.simulate(random_step(10, seed=20261222).replace(tolerance=0.01))
+    ends = trace.table["current_A"].abs()
+    assert ends.iloc[-1] < 1e-11 * ends.max()
 
 
 def test_the_memristors_loop_is_pinched_and_a_resistors_is_not_there():

@@ -65,6 +65,7 @@ class Recorder:
         count, pore = schedule.times.size, self._stepper.meter.pore
         self._readings = np.tile(self._stepper.history.get("readings"), (count, 1))
         self._least = np.zeros((count, len(problem.model.electrolyte.ions)))
+        self._least_current = np.zeros(count)
         self._nodes = np.unique(
             np.linspace(pore.start, pore.stop - 1, _MAP_POSITIONS).round().astype(int)
         )
@@ -110,7 +111,10 @@ class Recorder:
         stepper, times = self._stepper, self._schedule.times
         history, order = stepper.history, stepper.order
         self._readings[rows] = history.polynomial("readings", order, times[rows] - piece.start)
-        self._least[rows] = stepper.least_flows()
+        self._least[rows], self._least_current[rows] = (
+            stepper.least_flows(),
+            stepper.least_current(),
+        )
         for frame in range(*self._frames.searchsorted([rows.start, rows.stop])):
             elapsed = float(times[self._frames[frame]]) - piece.start
             self._salt[frame] = self._salt_in(history.polynomial("state", order, elapsed))
@@ -147,10 +151,8 @@ class Recorder:
         return float(self._stepper.meter.ionic_current(problem.state))
 
     def _recording(self) -> Recording:
-        meter, readings = self._stepper.meter, self._readings
-        species = self._least.shape[1]
-        self._least[0] = self._least[1]
-        valences = self._problem.model.electrolyte.valences
+        readings, species = self._readings, self._least.shape[1]
+        self._least[0], self._least_current[0] = self._least[1], self._least_current[1]
         return Recording(
             problem=self._problem,
             tolerance=self._tolerance,
@@ -158,7 +160,7 @@ class Recorder:
             mouth_flows=readings[:, 1 : 1 + 2 * species].reshape(-1, species, 2),
             peaks=readings[:, 1 + 2 * species :],
             steady_current=self._steady_current(),
-            least_current=self._least @ (meter.charges * valences),
+            least_current=self._least_current,
             least_flows=self._least,
             parts=self._parts,
             map_nodes=self._problem.nodes[self._nodes],

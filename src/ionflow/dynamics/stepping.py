@@ -22,6 +22,10 @@ _MOST_FAILURES = 25  # in a row
 _SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
 _LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
 _LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
+_UNMEASURABLE = 1e-17  # A, or 60 ions a second
+_ROUND_OFF = 2e-15  # of each cell's charge; over a short step it is a large current
+_RESOLVED = 1e5  # times its round-off, which a polynomial through the steps amplifies
+_TRIES_FOR_THE_CURRENT = 3
 _LEAST_PAST = 0.05  # of the last content
 
 
@@ -85,7 +89,9 @@ class Stepper:
             time = end if here + 1.05 * step >= end else here + min(step, (end - here) / 2)
             step = time - here
             converged = self.attempt(piece, time, order)
-            factors = self._step_factors(piece, time, order) if converged else {}
+            # A miss in the current that shorter steps do not mend is the last step's noise.
+            by_current = failures < _TRIES_FOR_THE_CURRENT
+            factors = self._step_factors(piece, time, order, by_current) if converged else {}
             if factors.get(order, 0) >= _SAFETY:
                 self.accept(time, order)
                 order = max(factors, key=lambda k: min(factors[k], _GROWTH[k]))
@@ -183,7 +189,24 @@ class Stepper:
         """The flow of each species below which errors are absolute."""
         return _LEAST_FLOW * self._strength * self.implicit.thermal_flows()
 
-    def _step_factors(self, piece: Piece, time: float, order: int) -> dict[int, float]:
+    def least_current(self) -> float:
+        """The same for the current of the last step, with what round-off lets that resolve."""
+        times = self.history.times
+        noise = self._round_off(times[0] - times[1] if len(times) > 1 else self._step)
+        return self._least_true_current() + _RESOLVED * noise
+
+    def _least_true_current(self) -> float:
+        return float(self.least_flows() @ self._carriers) + _UNMEASURABLE * self._strength
+
+    def _round_off(self, step: float) -> float:
+        """The pore's. The baths' cells hold far more, but hardly change."""
+        inside = slice(self.meter.pore.start, self.meter.pore.stop - 2)
+        held = np.abs(self.meter.charges) @ self.history.get("contents")[-self._species :, inside]
+        return _ROUND_OFF * float(np.linalg.norm(held)) / step
+
+    def _step_factors(
+        self, piece: Piece, time: float, order: int, by_current: bool = True
+    ) -> dict[int, float]:
         """By how much the step just solved could have been longer, at this order and those beside.
 
         The error of order k is the distance from the polynomial through the last k + 1 steps, times
@@ -202,7 +225,8 @@ class Stepper:
         currents = [abs(history.get("readings", age)[0]) for age in range(len(history.times))]
         current = max(abs(new["readings"][0]), *currents[: order + 1])
         current += abs(self.charging @ piece.rates(time))
-        current = self._strength * current + self.least_flows() @ self._carriers
+        current = self._strength * current + self._least_true_current()
+        round_off = self._round_off(step)
 
         factors = {}
         for k in range(max(order - 1, 1), min(order + 1, HIGHEST_ORDER, len(currents) - 1) + 1):
@@ -213,7 +237,8 @@ class Stepper:
                 misses.append((warmth - expected)[:, 1:-1] * per_warmth)
             error = max(float(np.sqrt(np.vdot(miss, miss) / miss.size)) for miss in misses)
             miss = abs(new["readings"][0] - history.combine("readings", weights)[0])
-            error = max(error, miss / current if current else 0.0)
+            if by_current and current:
+                error = max(error, (miss - round_off * np.abs(weights).sum()) / current)
             error *= step / (time - history.times[k]) / self._tolerance
             factors[k] = _SAFETY * max(error, 1e-10) ** (-1 / (k + 1))
         return factors

@@ -15,12 +15,13 @@ from ionflow.constants import CHARGE, Array
 from ionflow.discretization.mesh import difference, equidistribute
 from ionflow.solvers.continuation import settle, start, voltage_path
 from ionflow.solvers.driver import Driver
-from ionflow.solvers.newton import CoupledNewton, Effort
+from ionflow.solvers.newton import TOLERANCE, CoupledNewton, Effort
 from ionflow.solvers.problem import Channel, Problem
 
 _PROBES = 3  # voltages whose meshes are merged: the two ends of the range, and its middle
 _NEARBY = 0.1  # V
 _THINNEST = 0.2
+_ACCURACY = 0.02  # of Newton's method, times the tolerance squared: enough for a fit's differences
 
 
 class FrozenMesh:
@@ -49,7 +50,8 @@ class FrozenMesh:
         volts = [float(voltage) for voltage in voltages]
         channel = Channel.of(case)
         problem = Problem(channel, np.interp(self._nodes, self._edges, channel.geometry.edges))
-        corrector = CoupledNewton(problem, Effort(CoupledNewton.iteration_limit))
+        accuracy = max(TOLERANCE, _ACCURACY * case.target_error**2)
+        corrector = CoupledNewton(problem, Effort(CoupledNewton.iteration_limit), accuracy)
         self._states = self._from_last(corrector, volts) or _from_rest(corrector, volts)
         self._voltages = volts
         flows = np.array([state[problem.model.flow_rows, 0] for state in self._states])

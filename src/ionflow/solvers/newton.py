@@ -38,6 +38,7 @@ class Newton:
     system: System
     most_iterations: int = 14
     largest_update: float = 2.0
+    tolerance: float = TOLERANCE
     iterations: int = field(default=0, init=False)
 
     def __post_init__(self) -> None:
@@ -64,7 +65,7 @@ class Newton:
             np.subtract(system.unknowns, correction, system.unknowns)
             # A full step squares the error. With old factors it shrinks at the observed rate.
             rate = 10 * size if fresh else 2 * size / previous
-            if size * min(rate, 1) < TOLERANCE:
+            if size * min(rate, 1) < self.tolerance:
                 return bool(np.isfinite(correction.sum()))
             fresh = size > _REUSE_FACTORS_BELOW or (not fresh and rate > 0.1)
             previous = size
@@ -78,10 +79,10 @@ class CoupledNewton:
     iteration_limit = 6000
     easy_iterations = 6
 
-    def __init__(self, problem: Problem, effort: Effort) -> None:
+    def __init__(self, problem: Problem, effort: Effort, tolerance: float = TOLERANCE) -> None:
         self.problem, self.effort = problem, effort
         self.system = System(problem)
-        self._newton = Newton(self.system)
+        self._newton = Newton(self.system, tolerance=tolerance)
 
     def __call__(self) -> bool:
         converged = self._newton()

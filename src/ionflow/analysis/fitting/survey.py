@@ -21,7 +21,7 @@ from ionflow.errors import ConvergenceError
 
 _ROUGH_TOLERANCE = 0.02
 _MESH_SQUARES = (_ROUGH_TOLERANCE / 3) ** 2  # what so rough a mesh may add to the sum of squares
-_ROUGH_POINTS = 9
+_ROUGH_POINTS = 7
 _ROUGHLY = 1e-2  # the share by which a step must lower the sum of squares, to go on
 _GLANCE = 10  # steps from another start
 _JUMP = math.log(6)

@@ -13,7 +13,7 @@ from ionflow.analysis.fitting import Fit
 from ionflow.case.schema import Case
 from ionflow.constants import CHARGE, Array
 
-SEED = 20_261_221  # the fit was developed on seeds 0 to 3
+SEED = 20_261_231  # the fit was developed on other seeds
 DATA_SETS = 200
 RADIUS, CHARGE_KEY = "regions.0.radius.0", "regions.0.fixed_charge"
 TRUTH = np.array([3e-9, -CHARGE * 1e18])

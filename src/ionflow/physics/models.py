@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,32 +31,32 @@ class Model:
     electrolyte: Electrolyte
     stabilization: Stabilization = "sg"
 
-    @property
+    @cached_property
     def temperature_rows(self) -> range:
         count = {"pnp": 0, "et": 1, "thd": 1 + len(self.electrolyte.ions)}
         return range(1, 1 + count[self.electrolyte.model])
 
-    @property
+    @cached_property
     def concentration_rows(self) -> range:
         first = self.temperature_rows.stop
         return range(first, first + len(self.electrolyte.ions))
 
-    @property
+    @cached_property
     def pressure_rows(self) -> range:
         first = self.concentration_rows.stop
         return range(first, first + self.electrolyte.stokes)
 
-    @property
+    @cached_property
     def flow_rows(self) -> range:
         first = self.pressure_rows.stop
         return range(first, first + len(self.electrolyte.ions))
 
-    @property
+    @cached_property
     def element_rows(self) -> range:
         """The species' flows and, if it is solved for, the water's."""
         return range(self.flow_rows.start, self.size)
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.flow_rows.stop + self.electrolyte.stokes
 

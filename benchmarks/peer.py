@@ -19,7 +19,8 @@ def main() -> None:
         mesh = {"elements": elements, "spacing": "uniform"}
         case = diode().replace({"regions.*.length": "64 nm"}, model="pnp", mesh=mesh)
         # On both sides the mesh, the equations and the equilibrium are ready beforehand.
-        sweep = partial(tabulate, case, Driver(case, "newton"), VOLTAGES)
+        # DEVSIM seeks no cautions, so they count with our set-up.
+        sweep = partial(tabulate, case, Driver(case, "newton"), VOLTAGES, cautioned=False)
         with_setup = partial(ionflow.sweep, case, VOLTAGES)
         devsim = partial(run_peer, "devsim_diode", case.to_dict(), VOLTAGES)
         # Taking turns exposes both programs to the same changes in the machine's load.
@@ -38,7 +39,7 @@ def main() -> None:
         "DEVSIM (ms)",
         "ionflow (ms)",
         "ratio",
-        "with our set-up",
+        "with our set-up and cautions",
         "currents differ by",
     ]
     show("Against DEVSIM", columns, rows)

@@ -83,6 +83,8 @@ def tabulate(
     driver: SteadySolver,
     voltages: list[float],
     progress: Callable[[int, int], None] | None = None,
+    *,
+    cautioned: bool = True,
 ) -> pd.DataFrame:
     """The table of `sweep`, from a driver that is already set up."""
     rows: dict[float, list[float]] = {}
@@ -97,7 +99,7 @@ def tabulate(
         rows[voltage] = [voltage, sum(currents), *currents, state.hottest_water, error]
         if flowing:
             rows[voltage].append(state.water_flow)
-        if voltage in ends:
+        if cautioned and voltage in ends:
             at_ends.append((voltage, state.profile_columns()))
         if progress:
             progress(len(rows), total)
@@ -111,5 +113,6 @@ def tabulate(
     ]
     values = np.array([rows[voltage] for voltage in voltages]).reshape(-1, len(columns))
     table = pd.DataFrame(values, columns=columns)
-    table.attrs["cautions"] = find_cautions(case, at_ends)
+    if cautioned:
+        table.attrs["cautions"] = find_cautions(case, at_ends)
     return table

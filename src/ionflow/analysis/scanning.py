@@ -27,7 +27,7 @@ def _rectification(case: Case, driver: SteadySolver) -> float:
     volts = abs(case.voltage)
     if volts == 0:
         raise CaseError("there is none at 0 V; give the case a voltage")
-    forward, backward = tabulate(case, driver, [volts, -volts])["current_A"]
+    forward, backward = tabulate(case, driver, [volts, -volts], cautioned=False)["current_A"]
     if backward == 0:
         raise CaseError("no current flows")
     return float(abs(forward / backward))

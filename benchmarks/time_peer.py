@@ -13,7 +13,8 @@ from ionflow.constants import Array
 
 CASES = ROOT / "tests" / "cases" / "time"
 JUDGED = np.geomspace(1e-9, 1e-3, 7)  # s
-COARSEST, GROWTH = (100, 10), 1.25  # DEVSIM's elements, and its steps a decade
+STEPS_A_DECADE = (14, 17, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80)  # DEVSIM's
+ELEMENTS_A_STEP = 10  # at which its errors of mesh and step are about equal
 
 
 def reference(name: object) -> Case:
@@ -67,13 +68,11 @@ def _beside_devsim() -> None:
         return duration, error(currents), elements, steps
 
     def quickest(goal: float) -> tuple[float, float, int, int]:
-        """Refine whichever of mesh and steps gains more, until the goal is met."""
-        best = devsim(*COARSEST)
-        while not best[1] <= goal:
-            elements, steps = best[2:]
-            finer = devsim(round(GROWTH * elements), steps), devsim(elements, round(GROWTH * steps))
-            best = min(finer, key=lambda run: np.nan_to_num(run[1], nan=1e9 - run[3]))
-        return best
+        """Refine mesh and steps together until the goal is met, or else to the finest."""
+        for steps in STEPS_A_DECADE:
+            if (run := devsim(ELEMENTS_A_STEP * steps, steps))[1] <= goal:
+                break
+        return run
 
     # At the default tolerance our error is a thousand times smaller, and out of DEVSIM's reach.
     run = partial(ionflow.simulate, case.replace(tolerance=LARGEST_TOLERANCE), JUDGED)

@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from helpers import ROOT, SEVEN_LINES
+import yaml
+from helpers import ROOT, SEVEN_LINES, described
 
 import ionflow
 
@@ -42,3 +43,19 @@ def test_the_python_example(tmp_path, monkeypatch):
     exec(examples("docs/python.md", "python")[0], names)
     assert list(names["curve"]["voltage_V"]) == [1, -0.5, 0]
     assert (tmp_path / "profiles.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("page", "result", "rows"),
+    [("scanning", "table", 10), ("time", "spectrum", 2), ("axisymmetric", "across", 3)],
+)
+def test_the_other_pages_examples(tmp_path, monkeypatch, page, result, rows):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(examples(f"docs/{page}.md", "python")[0], names)
+    assert len(names[result]) == rows
+
+
+def test_the_stimulus_example():
+    (text,) = examples("docs/time.md", "yaml")
+    assert len(described(yaml.safe_load(text), model="et").stimulus.waveforms) == 2

@@ -60,10 +60,11 @@ test-cluster: setup $(VENV)/.installed-test
 benchmark: setup $(VENV)/.installed-benchmark $(VENV)/.installed-axisymmetric
 	$(RUN) benchmarks
 
-docs: setup
-	$(SNAKEMAKE) --cores $(CORES) claims fig_08
+docs: setup $(VENV)/.installed-axisymmetric
+	$(SNAKEMAKE) --cores $(CORES) claims fig_08 beyond_diode_heating
 	cp results/verdicts.md docs/verdicts.md
 	cp results/figures/fig_08_gramicidin_cation_temperature.png docs/images/
+	cp results/beyond/diode_heating.png docs/images/
 
 schema: setup
 	$(RUN) ionflow.article.json_schemas workflow/schemas

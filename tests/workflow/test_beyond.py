@@ -85,6 +85,15 @@ def test_a_change_reruns_only_its_part_of_its_study(built, tmp_path):
     show.write_bytes(before)
 
 
+def test_a_change_in_what_a_study_imports_reruns_it(built):
+    stepping = built / "src/ionflow/dynamics/stepping.py"
+    before = stepping.read_bytes()
+    append_comment(stepping)
+    jobs = planned(built, "beyond")
+    stepping.write_bytes(before)
+    assert "solve_beyond/memristor_fast" in jobs
+
+
 def test_no_file_that_its_jobs_read_is_missing_from_what_reruns_them(built, tmp_path):
     jobs = one_job_of_each_kind(built, "beyond_diode_spectrum")
     assert len(jobs) == 3

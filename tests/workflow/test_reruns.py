@@ -61,13 +61,16 @@ def test_changing_the_solver_reruns_every_solve(finished_copy):
     assert solves <= planned(finished_copy)
 
 
-@pytest.mark.parametrize("file", ["plotting/style.py", "article/drawing/curves.py"])
-def test_changing_plot_code_only_draws(finished_copy, file):
+@pytest.mark.parametrize(
+    ("file", "others"),
+    [("plotting/style.py", {"draw_own_channel"}), ("article/drawing/curves.py", set())],
+)
+def test_changing_plot_code_only_draws(finished_copy, file, others):
     append_comment(finished_copy / "src/ionflow" / file)
     assert {job.split("/")[0] for job in planned(finished_copy)} == {
         "draw_figure",
-        "draw_own_channel",
         "write_report",
+        *others,
     }
 
 

@@ -40,7 +40,8 @@ def source_of(inputs):
 
     def of_job(wildcards):
         code = flatten([inputs.get(name, []) for name in ("script", "notebook", "module")])
-        files = flatten([each(wildcards) if callable(each) else each for each in code])
+        # Snakemake keeps an input function inside a file object, which reads as its name.
+        files = flatten([each._file(wildcards) if each.is_callable() else each for each in code])
         return fingerprint(LAUNCHER, *(Path(os.path.abspath(file)) for file in files))
 
     return of_job

@@ -101,6 +101,11 @@ def studies_of_channel(wildcards):
     return json.dumps({name: s for name, s in studies if s["channel"] == wildcards.channel})
 
 
+def departures_of_channel(wildcards):
+    departures = config["departures"].items()
+    return json.dumps({name: d for name, d in departures if d["channel"] == wildcards.channel})
+
+
 def figure_parameters(wildcards):
     stem = f"results/figures/{wildcards.figure}_{wildcards.subject}"
     return json.dumps(

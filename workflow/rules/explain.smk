@@ -3,11 +3,6 @@
 EXPLANATION_FILES = data_files(f"departures/{name}" for name in ARTICLE_CHANNELS)
 
 
-def departures_of_channel(wildcards):
-    departures = config["departures"].items()
-    return json.dumps({name: d for name, d in departures if d["channel"] == wildcards.channel})
-
-
 rule judge_departures:
     input:
         channel=lambda wildcards: CHANNELS[wildcards.channel],

@@ -38,6 +38,7 @@ def test_forcing_a_short_target_makes_it_again(finished_copy, arguments, stems):
 
 def test_a_run_prints_a_short_line_for_each_job_and_names_the_report(finished_copy):
     lines = snakemake(finished_copy, "-c1", "--forcerun", "orders").splitlines()
+    lines = [line for line in lines if not line.startswith("Caution for conical_pore: ")]
     assert lines[-5].endswith("] write_table orders")
     assert lines[-1] == "Done. See results/report.html"
     assert len(lines) < 20

@@ -13,7 +13,10 @@ pytestmark = pytest.mark.workflow
 
 GATES = {
     "in a solve": ("solvers/path.py", "            self._predict(position)\n"),
-    "while a result is written": ("files.py", "            os.replace(temporary, path)\n"),
+    "while a result is written": (
+        "files.py",
+        "                os.replace(temporary, real_path(path))\n",
+    ),
     "in a notebook, after saving": ("plotting/style.py", "    return png\n"),
 }
 

@@ -70,16 +70,16 @@ def test_wheel(checkout, tmp_path):
         2.51116e-9, rel=2e-3, abs=0
     )
     assert len(examples()) >= 6
-    for name in examples():
+    for name in examples().keys() - {"pore_with_flow"}:
         assert "current" in run(ionflow, "solve", name, cwd=tmp_path)
 
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     lines = re.findall(r"^ionflow .*axisymmetric.*", readme, re.MULTILINE)
     commands = [shlex.split(line, comments=True)[1:] for line in lines]
-    assert "ionflow[axisymmetric]" in run(ionflow, *commands[0], cwd=tmp_path, code=2)
+    assert "extra `axisymmetric`" in run(ionflow, *commands[0], cwd=tmp_path, code=2)
     pins = ROOT / "envs/requirements-axisymmetric.txt"
     run(pip, "install", "--no-compile", "-c", pins, f"{wheel}[axisymmetric]", cwd=tmp_path)
-    for command in commands:
+    for command in [*commands, ["solve", "pore_with_flow"]]:
         assert "axisymmetric" in run(ionflow, *command, cwd=tmp_path)
 
     assert "ionflow[workflow]" in run(ionflow, "replicate", "article", cwd=tmp_path, code=2)

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+from snakemake.io import is_callable
 
 from ionflow.article.job import server
 from ionflow.article.job.cautions import one_of_each_kind
@@ -41,7 +42,7 @@ def source_of(inputs):
     def of_job(wildcards):
         code = flatten([inputs.get(name, []) for name in ("script", "notebook", "module")])
         # Snakemake keeps an input function inside a file object, which reads as its name.
-        files = flatten([each._file(wildcards) if each.is_callable() else each for each in code])
+        files = flatten([each._file(wildcards) if is_callable(each) else each for each in code])
         return fingerprint(LAUNCHER, *(Path(os.path.abspath(file)) for file in files))
 
     return of_job

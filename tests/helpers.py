@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
 MODELS = ["pnp", "et", "thd"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+BEFORE_WRITING = ("files.py", "                os.replace(temporary, real_path(path))\n")
 SEVEN_LINES = """\
 model: pnp
 regions:

@@ -4,7 +4,15 @@ import subprocess
 
 import pandas as pd
 import pytest
-from helpers import SNAKEMAKE, copy_checkout, csv_files, hold_at, snakemake, wait_for
+from helpers import (
+    BEFORE_WRITING,
+    SNAKEMAKE,
+    copy_checkout,
+    csv_files,
+    hold_at,
+    snakemake,
+    wait_for,
+)
 
 pytestmark = pytest.mark.cluster
 
@@ -35,7 +43,7 @@ def test_the_cluster_gives_the_local_runs_files(finished, tmp_path):
 
 @pytest.mark.parametrize("retries", [0, 2])
 def test_a_cancelled_job(finished, checkout, retries):
-    reached, released = hold_at(checkout, "files.py", "            os.replace(temporary, path)\n")
+    reached, released = hold_at(checkout, *BEFORE_WRITING)
     target = "results/data/gramicidin_flow.csv"
     with subprocess.Popen(
         [*SNAKEMAKE, target, *PROFILE, "--retries", str(retries)], cwd=checkout

@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
-from snakemake.io import is_callable
 
 from ionflow.article.job import server
 from ionflow.article.job.cautions import one_of_each_kind
@@ -40,9 +39,9 @@ def source_of(inputs):
     """Snakemake does not follow imports, so a checksum of all imported files is a parameter."""
 
     def of_job(wildcards):
-        code = flatten([inputs.get(name, []) for name in ("script", "notebook", "module")])
-        # Snakemake keeps an input function inside a file object, which reads as its name.
-        files = flatten([each._file(wildcards) if is_callable(each) else each for each in code])
+        code = [inputs.get(name, []) for name in ("script", "notebook", "module")]
+        # Input functions are called first, since `flatten` would turn them into text.
+        files = flatten([each(wildcards) if callable(each) else each for each in code])
         return fingerprint(LAUNCHER, *(Path(os.path.abspath(file)) for file in files))
 
     return of_job

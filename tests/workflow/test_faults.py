@@ -7,16 +7,13 @@ import tempfile
 
 import psutil
 import pytest
-from helpers import SNAKEMAKE, csv_files, hold_at, snakemake, wait_for
+from helpers import BEFORE_WRITING, SNAKEMAKE, csv_files, hold_at, snakemake, wait_for
 
 pytestmark = pytest.mark.workflow
 
 GATES = {
     "in a solve": ("solvers/path.py", "            self._predict(position)\n"),
-    "while a result is written": (
-        "files.py",
-        "                os.replace(temporary, real_path(path))\n",
-    ),
+    "while a result is written": BEFORE_WRITING,
     "in a notebook, after saving": ("plotting/style.py", "    return png\n"),
 }
 

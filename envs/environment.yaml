@@ -5,7 +5,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python >=3.11
+  - python >=3.11,<3.14  # on a newer one, pip would have to compile some of the pins
   - pip
   - pip:
       - --requirement requirements.txt

@@ -15,6 +15,7 @@ import pytest
 import yaml
 from click.testing import CliRunner
 from helpers import ROOT, edit, snakemake
+from packaging.requirements import Requirement
 
 from ionflow.bundle import examples
 from ionflow.cli import main, replicate
@@ -111,6 +112,16 @@ def test_the_conda_files_pip_section_gives_the_command(checkout, tmp_path):
     run(python, "-m", "pip", "install", "--no-compile", "--requirement", "conda.txt", cwd=envs)
     assert "current" in run(tmp_path / "env/bin/ionflow", "solve", "gramicidin", cwd=tmp_path)
     assert "fig_07" in run(python, "-m", "snakemake", "--list-target-rules", cwd=checkout)
+
+
+def test_the_newest_python_that_conda_may_take_has_wheels_of_the_pins(tmp_path):
+    wanted = yaml.safe_load((ROOT / "envs/environment.yaml").read_bytes())["dependencies"][0]
+    *_, newest = Requirement(wanted).specifier.filter(f"3.{minor}" for minor in range(50))
+    options = ["--no-deps", "--only-binary", ":all:", "--python-version", newest]
+    options += ["--constraint", ROOT / "envs/requirements.txt"]
+    compiled = ["immutables", "numpy", "scipy"]  # the last to have wheels for a new Python
+    run(sys.executable, "-m", "pip", "download", *options, *compiled, cwd=tmp_path)
+    assert sorted(wheel.name.split("-")[0] for wheel in tmp_path.glob("*.whl")) == compiled
 
 
 def test_replicate_updates_its_own_files_and_keeps_the_users(checkout, tmp_path, monkeypatch):

@@ -27,6 +27,8 @@ setup: $(VENV)/.installed
 $(VENV)/.installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"ionflow needs Python 3.11 or newer; name one with: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 14) and print("Some pinned packages have no", \
+		"wheel past Python 3.13, so pip will compile them. To avoid that: make PYTHON=python3.13")'
 	$(PYTHON) -m venv "$(VENV)"
 	$(RUN) pip install --quiet --compile --requirement envs/requirements.txt
 	$(RUN) pip install --quiet --no-deps --editable .

@@ -5,21 +5,10 @@ from typing import Any
 import numpy as np
 
 from ionflow.constants import Array
+from ionflow.discretization.polynomials import lagrange_weights
 
 HIGHEST_ORDER = 5
 _DEPTH = HIGHEST_ORDER + 2
-
-
-def lagrange_weights(times: list[float], at: float | Array) -> list[Any]:
-    """What each value at `times` counts in their polynomial's value `at` one time or several."""
-    weights = []
-    for known in times:
-        weight: Any = 1.0
-        for other in times:
-            if other != known:
-                weight = weight * (at - other) / (known - other)
-        weights.append(weight)
-    return weights
 
 
 class History:

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ionflow.constants import Array
+from ionflow.discretization.polynomials import lagrange_weights
 from ionflow.errors import ConvergenceError
 
 
@@ -94,11 +95,7 @@ class Continuation:
             elif ratio > 1.5:
                 del positions[:-2]
         self._weights.fill(0)
-        for age, known in enumerate(reversed(positions)):
-            weight = 1.0
-            for other in positions:
-                if other != known:
-                    weight *= (position - other) / (known - other)
+        for age, weight in enumerate(lagrange_weights(positions[::-1], position)):
             self._weights[self._newest - age] = weight
         np.dot(self._weights, self._history, out=self._state)
 

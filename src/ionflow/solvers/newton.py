@@ -1,5 +1,6 @@
 """Newton's method with limited updates, on a whole problem or on one block of it."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -43,7 +44,7 @@ class Newton:
 
     def __post_init__(self) -> None:
         self._nodal = self.system.correction[: self.system.nodal_rows]
-        self._sizes = np.empty_like(self._nodal)
+        self._sizes = np.empty(self._nodal.shape)
 
     def __call__(self) -> bool:
         system, correction = self.system, self.system.correction
@@ -57,7 +58,8 @@ class Newton:
             else:
                 system.evaluate()
             system.solve()
-            size = float(np.abs(self._nodal, out=self._sizes).max())
+            sizes = np.abs(self._nodal, self._sizes)
+            size = sizes.item(sizes.argmax())  # like max, also with a NaN, in a third of the time
             if not size < _HOPELESS:
                 return False
             if size > self.largest_update:
@@ -66,7 +68,7 @@ class Newton:
             # A full step squares the error. With old factors it shrinks at the observed rate.
             rate = 10 * size if fresh else 2 * size / previous
             if size * min(rate, 1) < self.tolerance:
-                return bool(np.isfinite(correction.sum()))
+                return math.isfinite(correction.sum())
             fresh = size > _REUSE_FACTORS_BELOW or (not fresh and rate > 0.1)
             previous = size
         return False

@@ -65,7 +65,7 @@ class System:
         self._setup: list[Call] = []
         self._evaluate = [hold_ends, *self._bind(traced.residual, targets)]
         self._linearize: list[Call] = [
-            (self.band.fill, (np.array(0.0),)),
+            (self.band.T.view(np.uint8).fill, (np.array(0),)),  # as bytes it takes half the time
             (diagonal[ends].fill, (np.array(1.0),)),
             hold_ends,
             *self._bind(traced.linearization, targets),

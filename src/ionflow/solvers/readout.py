@@ -17,7 +17,7 @@ from ionflow.solvers.system import System
 def species_flows(case: Case, problem: Problem) -> dict[str, float]:
     """Particles per second. At 0 V, what is only round-off is given as zero."""
     names, flows = [ion.name for ion in problem.model.electrolyte.ions], problem.flows()
-    if problem.voltage == 0:
+    if problem.voltage == 0 and flows.any():
         flows[np.abs(flows) < problem.flow_resolution()] = 0
     return dict.fromkeys(case.species, 0.0) | dict(zip(names, flows.tolist(), strict=True))
 

@@ -90,7 +90,7 @@ def tabulate(
     rows: dict[float, list[float]] = {}
     total = len(set(voltages))
     ends, at_ends = {min(voltages, default=0.0), max(voltages, default=0.0)}, []
-    if len(ends) > 1 and driver.unbiased_is_at_rest:
+    if cautioned and len(ends) > 1 and driver.unbiased_is_at_rest:
         ends.discard(0.0)  # no current flows there that could be wrong
     flowing = case.fluid.flow is not None
     for voltage, state in driver.solutions(voltages):

@@ -49,7 +49,8 @@ def _looks(panel: Panel, found: list[Curve]) -> list[dict[str, Any]]:
         if curve.x.size <= _FEW_POINTS or panel.style != "line":
             look["marker"] = _MARKERS[n % len(_MARKERS)]
         if panel.style != "line":
-            look |= {"markersize": 2.2, "lw": 0.9 if panel.style == "both" else 0}
+            look["markersize"] = 2.2
+            look |= {"lw": 0.9} if panel.style == "both" else {"linestyle": "none"}
     return looks
 
 

@@ -54,10 +54,11 @@ def progress_bar(activity: str) -> Iterator[Callable[[int, int], None]]:
     from rich.progress import Progress, TimeElapsedColumn
 
     console = Console(stderr=True)
+    if not console.is_terminal:  # in older Rich, even a disabled bar prints an empty line
+        yield lambda done, total: None
+        return
     columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task(activity, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
@@ -53,15 +54,11 @@ def test_wheel(checkout, tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     venv.create(tmp_path / "env", with_pip=True)
     pip, ionflow = (tmp_path / "env/bin" / name for name in ("pip", "ionflow"))
-    run(
-        pip,
-        "install",
-        "--no-compile",
-        "--constraint",
-        ROOT / "envs/requirements.txt",
-        wheel,
-        cwd=tmp_path,
-    )
+    # Figures are compared by their bytes below, which takes the same versions on both sides.
+    pins = tmp_path / "pins.txt"
+    versions = {found.name: found.version for found in distributions() if found.name != "ionflow"}
+    pins.write_text("\n".join(f"{name}=={version}" for name, version in versions.items()))
+    run(pip, "install", "--no-compile", "-c", pins, wheel, cwd=tmp_path)
 
     run(ionflow, "example", "conical_pore", cwd=tmp_path)
     output = run(
@@ -78,7 +75,6 @@ def test_wheel(checkout, tmp_path):
     lines = re.findall(r"^ionflow .*axisymmetric.*", readme, re.MULTILINE)
     commands = [shlex.split(line, comments=True)[1:] for line in lines]
     assert "extra `axisymmetric`" in run(ionflow, *commands[0], cwd=tmp_path, code=2)
-    pins = ROOT / "envs/requirements-axisymmetric.txt"
     run(pip, "install", "--no-compile", "-c", pins, f"{wheel}[axisymmetric]", cwd=tmp_path)
     for command in [*commands, ["solve", "pore_with_flow"]]:
         assert "axisymmetric" in run(ionflow, *command, cwd=tmp_path)

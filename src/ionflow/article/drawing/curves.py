@@ -69,7 +69,10 @@ def _zoom(axes: Axes, fractions: tuple[float, float]) -> None:
 def _add_inset(axes: Axes, settings: Inset, unit: str) -> None:
     inset = axes.inset_axes(settings.box, yscale=axes.get_yscale())
     for line in axes.lines:
-        inset.plot(*line.get_data(), color=line.get_color(), linestyle=line.get_linestyle(), lw=1.1)
+        look: dict[str, Any] = {"color": line.get_color(), "linestyle": line.get_linestyle()}
+        if look["linestyle"] == "None":
+            look |= {"marker": line.get_marker(), "markersize": line.get_markersize()}
+        inset.plot(*line.get_data(), lw=1.1, **look)
     _zoom(inset, settings.zoom)
     inset.grid(visible=False)
     inset.spines[:].set(visible=True, linewidth=0.5)

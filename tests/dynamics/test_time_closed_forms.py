@@ -92,3 +92,16 @@ def test_the_waters_thermal_relaxation_time(model, capacity):
     early, late = (301 - trace.profiles(n * expected)["temperature_fluid_K"].min() for n in (2, 3))
     assert 1 / np.log(early / late) == pytest.approx(1, rel=5e-3)
     assert early == pytest.approx(4 / np.pi * np.exp(-2), rel=5e-3)
+
+
+def test_a_peak_temperature_is_right_where_it_passes_from_one_place_to_another():
+    """The hot end is cooled, and the peak falls until the other bath is the hottest place."""
+    crossing = LENGTH**2 * 1.5 * BOLTZMANN * 55.3 * MOLAR / 0.6
+    stimulus = {"duration": f"{crossing} s", "left_temperature": {"step": "300 K"}}
+    baths = {"baths.left.temperature": "360 K", "baths.right.temperature": "310 K"}
+    channel = uncharged(model="et", mesh={"elements": 40}, stimulus=stimulus).replace(baths)
+    trace = ionflow.simulate(channel, np.linspace(0, crossing, 2001))
+    peaks = trace.table["peak_temperature_fluid_K"]
+    assert peaks.iloc[0] == pytest.approx(360)
+    assert peaks.min() == pytest.approx(310, abs=1e-9)
+    assert peaks.diff().max() < 1e-9

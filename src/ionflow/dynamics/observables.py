@@ -48,13 +48,14 @@ class Observables:
         _, left_electrode, right_electrode = forcing.electrodes
         return self.capacitance * np.array([1, left - left_electrode, -right - right_electrode])
 
-    def peak_temperatures(self) -> Array:
-        """In the pore: of the water and, in vTHD, of each species. PNP has none."""
-        rows = self._problem.model.temperature_rows
-        return np.asarray(
-            REFERENCE_TEMPERATURE
-            * np.exp(self._problem.state[rows.start : rows.stop, self.pore].max(axis=1))
-        )
+    def peak_temperatures(self, logs: Array | None = None) -> Array:
+        """In the pore: of the water and, in vTHD, of each species. PNP has none.
+
+        `logs` stands in for the state's rows of temperature, and may have a first axis of times.
+        """
+        if logs is None:
+            logs = self._problem.state[self._problem.model.temperature_rows]
+        return np.asarray(REFERENCE_TEMPERATURE * np.exp(logs[..., self.pore].max(axis=-1)))
 
     def relaxation_time(self) -> float:
         """The shortest ε/σ along the channel: nothing electrical is faster."""

@@ -20,6 +20,7 @@ from ionflow.solvers.problem import Problem
 _CHECKPOINTS = 48
 _CHECKPOINT_BYTES = 2**26
 _MAP_POSITIONS = 400
+_TIMES_AT_ONCE = 64  # whose profiles of temperature are in memory
 _STEPS_A_PIECE, _STEPS_A_CYCLE = 20_000, 5_000  # far more than any run that is getting anywhere
 _NEARLY_SONIC = 0.5
 _VERY_HOT = 3000.0
@@ -64,6 +65,7 @@ class Recorder:
         self._stepper = Stepper(problem, tolerance, schedule.strength, schedule.earliest)
         count, pore = schedule.times.size, self._stepper.observables.pore
         self._readings = np.tile(self._stepper.history.get("readings"), (count, 1))
+        self._peaks = np.tile(self._stepper.observables.peak_temperatures(), (count, 1))
         self._least = np.zeros((count, len(problem.model.electrolyte.ions)))
         self._least_current = np.zeros(count)
         self._nodes = np.unique(
@@ -111,6 +113,8 @@ class Recorder:
         stepper, times = self._stepper, self._schedule.times
         history, order = stepper.history, stepper.order
         self._readings[rows] = history.polynomial("readings", order, times[rows] - piece.start)
+        if self._peaks.size:
+            self._read_peaks(times[rows] - piece.start, self._peaks[rows])
         self._least[rows], self._least_current[rows] = (
             stepper.least_flows(),
             stepper.least_current(),
@@ -118,6 +122,17 @@ class Recorder:
         for frame in range(*self._frames.searchsorted([rows.start, rows.stop])):
             elapsed = float(times[self._frames[frame]]) - piece.start
             self._salt[frame] = self._salt_in(history.polynomial("state", order, elapsed))
+
+    def _read_peaks(self, waits: Array, peaks: Array) -> None:
+        """Interpolate the profiles, not their peak, which has a kink where it changes its place."""
+        stepper, rows = self._stepper, self._stepper.implicit.temperature_rows
+        recent = [stepper.history.get("state", age)[rows] for age in range(stepper.order + 1)]
+        for first in range(0, waits.size, _TIMES_AT_ONCE):
+            some = slice(first, first + _TIMES_AT_ONCE)
+            weights = stepper.history.weights(stepper.order, waits[some])
+            peaks[some] = stepper.observables.peak_temperatures(
+                np.tensordot(weights, recent, axes=(0, 0))
+            )
 
     def _keep(self, index: int, piece: Piece, rows_passed: int) -> None:
         """Keep a state now and then, and those in which the model is most likely to be strained."""
@@ -157,8 +172,8 @@ class Recorder:
             problem=self._problem,
             tolerance=self._tolerance,
             current=readings[:, 0] + self._schedule.drives()[1] @ self._stepper.charging,
-            mouth_flows=readings[:, 1 : 1 + 2 * species].reshape(-1, species, 2),
-            peaks=readings[:, 1 + 2 * species :],
+            mouth_flows=readings[:, 1:].reshape(-1, species, 2),
+            peaks=self._peaks,
             steady_current=self._steady_current(),
             least_current=self._least_current,
             least_flows=self._least,

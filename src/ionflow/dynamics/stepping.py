@@ -62,17 +62,12 @@ class Stepper:
         return self.history.times[0]
 
     def _entry(self) -> dict[str, Array]:
-        """The readings are the mean ionic current, the flows at the mouths and the peaks of T."""
+        """The readings are the mean ionic current and the flows at the mouths."""
         state, observables = self.problem.state, self.observables
-        readings = [
-            observables.ionic_current(state),
-            observables.mouth_flows(),
-            observables.peak_temperatures(),
-        ]
         return {
             "state": state,
             "contents": self.implicit.system.contents(),
-            "readings": np.concatenate([reading.reshape(-1) for reading in readings]),
+            "readings": np.append(observables.ionic_current(state), observables.mouth_flows()),
         }
 
     def follow(

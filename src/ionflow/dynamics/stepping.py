@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ionflow.constants import MOLAR, REFERENCE_TEMPERATURE, Array
-from ionflow.dynamics.history import HIGHEST_ORDER, History
+from ionflow.constants import Array
+from ionflow.dynamics.history import History
 from ionflow.dynamics.implicit import ImplicitStep
+from ionflow.dynamics.step_control import SAFETY, Factors, StepControl
 from ionflow.dynamics.waveforms import Piece
 from ionflow.physics.models import POTENTIAL
 from ionflow.physics.storage import MOMENTUM_RELAXATION
@@ -14,17 +15,10 @@ from ionflow.solvers.problem import Problem
 
 # By order: steps that keep growing by these ratios leave the formula stable.
 _GROWTH = (np.nan, 4.0, 2.2, 1.55, 1.26, 1.12)
-_SAFETY = 0.8
 _STEPS_A_CYCLE = 16
 _INSTANT = 1e-4  # of the earliest time of interest: how long a jump takes
 _LONGEST_INSTANT = 1e-2
 _MOST_FAILURES = 25  # in a row
-_SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
-_LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
-_LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
-_UNMEASURABLE = 1e-17  # A, or 60 ions a second
-_ROUND_OFF = 2e-15  # of each cell's charge; over a short step it is a large current
-_RESOLVED = 1e5  # times its round-off, which a polynomial through the steps amplifies
 _TRIES_FOR_THE_CURRENT = 3
 _LEAST_PAST = 0.05  # of the last content
 
@@ -45,16 +39,15 @@ class Stepper:
         self, problem: Problem, tolerance: float, strength: float, earliest: float
     ) -> None:
         self.problem, self._earliest = problem, earliest
-        self._tolerance, self._strength = tolerance, strength
         self.implicit = ImplicitStep(problem, max(0.03 * tolerance * strength, 1e-12))
         self.observables = self.implicit.observables
         self.steps, self.order, self._step = 0, 1, earliest
         self._species = len(problem.model.electrolyte.ions)
         self.charging = self.observables.charging()
-        self._carriers = self.observables.charges * problem.model.electrolyte.valences
         entry = self._entry()
         self.history = History(**entry)
         self.history.push(0.0, **entry)
+        self._control = StepControl(self.implicit, self.history, tolerance, strength)
 
     @property
     def elapsed(self) -> float:
@@ -94,7 +87,7 @@ class Stepper:
             factors = of_all if by_current else of_state
             # Only the state may lower the order. The current shifts with each change of order,
             # which looks like a miss, and would trap the steps at the lowest orders.
-            if factors.get(order, 0) >= _SAFETY:
+            if factors.get(order, 0) >= SAFETY:
                 self.accept(time, order)
                 best = max(factors, key=lambda k: min(factors[k], _GROWTH[k]))
                 if best > order or of_state[best] >= of_state[order]:
@@ -105,10 +98,13 @@ class Stepper:
             failures += 1
             if failures > _MOST_FAILURES or step < 1e-13 * time:
                 raise self._stalled(piece)
-            missed_again = failures > 1 and of_state.get(order, 0) < _SAFETY
+            missed_again = failures > 1 and of_state.get(order, 0) < SAFETY
             if not converged or missed_again or of_state.get(order - 1, 0) > of_state[order]:
                 order = max(order - 1, 1)
-            self._step = step * min(max(factors.get(order, 0), 0.25), _SAFETY)
+            self._step = step * min(max(factors.get(order, 0), 0.25), SAFETY)
+
+    def _step_factors(self, piece: Piece, time: float, order: int) -> tuple[Factors, Factors]:
+        return self._control.factors(self._new, time, order, self.charging @ piece.rates(time))
 
     def _begin(self, piece: Piece, end: float, longest: float) -> None:
         """Two equal Euler steps, since it takes three points to estimate an error."""
@@ -122,7 +118,7 @@ class Stepper:
                     _, factors = self._step_factors(piece, second, 1)
                     factor = factors[1]
                     # What is over long before the earliest time of interest is only damped.
-                    if factor >= _SAFETY or step <= self._instant(self._earliest):
+                    if factor >= SAFETY or step <= self._instant(self._earliest):
                         self.accept(second, 1)
                         self.order, self._step = 2, step * min(max(factor, 1), _GROWTH[1])
                         return
@@ -193,71 +189,12 @@ class Stepper:
 
     def least_flows(self) -> Array:
         """The flow of each species below which errors are absolute."""
-        return _LEAST_FLOW * self._strength * self.implicit.thermal_flows()
+        return self._control.least_flows()
 
     def least_current(self) -> float:
         """The same for the current of the last step, with what round-off lets that resolve."""
         times = self.history.times
-        noise = self._round_off(times[0] - times[1] if len(times) > 1 else self._step)
-        return self._least_true_current() + _RESOLVED * noise
-
-    def _least_true_current(self) -> float:
-        return float(self.least_flows() @ self._carriers) + _UNMEASURABLE * self._strength
-
-    def _round_off(self, step: float) -> float:
-        """The pore's. The baths' cells hold far more, but hardly change."""
-        inside = slice(self.observables.pore.start, self.observables.pore.stop - 2)
-        held = (
-            np.abs(self.observables.charges)
-            @ self.history.get("contents")[-self._species :, inside]
-        )
-        return _ROUND_OFF * float(np.linalg.norm(held)) / step
-
-    def _step_factors(
-        self, piece: Piece, time: float, order: int
-    ) -> tuple[dict[int, float], dict[int, float]]:
-        """By how much the step just solved could have been longer, at this order and those beside.
-
-        The first factors judge the state alone, and the second the current too. The error of order
-        k is the distance from the polynomial through the last k + 1 steps, times this step's share
-        of the time that they span.
-        """
-        history, new, implicit = self.history, self._new, self.implicit
-        step, ions = time - self.elapsed, slice(-self._species, None)
-        scarce = _SCARCE * MOLAR * implicit.bath_molarities * self.problem.cells.volume
-        per_count = 1 / (self._strength * (new["contents"][ions] + scarce))
-        warmth = new["state"][implicit.temperature_rows]
-        if warmth.size:
-            spans = np.ptp(warmth, axis=1, keepdims=True) + _LEAST_WARMING / REFERENCE_TEMPERATURE
-            per_warmth = np.ones_like(warmth[:, 1:-1]) / spans
-            if len(warmth) > 1:
-                per_warmth[1:] *= self._strength * per_count * new["contents"][ions]
-        currents = [abs(history.get("readings", age)[0]) for age in range(len(history.times))]
-        current = max(abs(new["readings"][0]), *currents[: order + 1])
-        current += abs(self.charging @ piece.rates(time))
-        current = self._strength * current + self._least_true_current()
-        round_off = self._round_off(step)
-
-        of_state, of_all = {}, {}
-        for k in range(max(order - 1, 1), min(order + 1, HIGHEST_ORDER, len(currents) - 1) + 1):
-            weights = history.weights(k, time)
-            misses = [(new["contents"] - history.combine("contents", weights))[ions] * per_count]
-            if warmth.size:
-                expected = history.combine("state", weights)[implicit.temperature_rows]
-                misses.append((warmth - expected)[:, 1:-1] * per_warmth)
-            error = max(
-                float(np.sqrt(np.einsum("ij,ij", miss, miss) / miss.size)) for miss in misses
-            )
-            per_error = step / (time - history.times[k]) / self._tolerance
-            factor = max(error * per_error, 1e-10) ** (-1 / (k + 1))
-            of_state[k] = _SAFETY * factor
-            miss = abs(new["readings"][0] - history.combine("readings", weights)[0])
-            if current and miss:
-                # A longer step has less round-off, so a miss that it hides now would soon show.
-                hidden = (2 * round_off * np.abs(weights).sum() / miss) ** (1 / (k + 2))
-                factor = min(factor, max((miss / current * per_error) ** (-1 / (k + 1)), hidden))
-            of_all[k] = _SAFETY * factor
-        return of_state, of_all
+        return self._control.least_current(times[0] - times[1] if len(times) > 1 else self._step)
 
     def _stalled(self, piece: Piece) -> StalledError:
         self.problem.state[:] = self.history.get("state")

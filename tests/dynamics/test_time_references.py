@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import CASES, case, described
+from stepping_by_hand import only_piece, stepper_for
 
 import ionflow
 from benchmarks.random_steps import random_step
@@ -75,6 +76,15 @@ def test_the_layers_that_a_jump_starts_at_junctions_are_resolved_from_the_first_
 def test_a_small_decaying_current_does_not_trap_the_steps_at_low_order(index):
     """Trapped, the last pass takes 1,300 and 3,400 steps."""
     assert ionflow.simulate(random_step(index, seed=20261225)).steps < 600
+
+
+def test_the_steps_do_not_follow_each_cell_that_a_front_empties():
+    """The front crosses 2 µm and leaves 1e-12 M. Following each cell down takes 1,500 steps."""
+    channel = random_step(306, seed=20261226)
+    stepper = stepper_for(channel, 1e-2)
+    with np.errstate(all="ignore"):
+        list(stepper.follow(only_piece(channel)))
+    assert stepper.steps < 600
 
 
 def test_the_temperature_of_a_vanished_ion_is_left_out_and_stops_nothing():

@@ -1,6 +1,7 @@
 """Estimate the error of a time step, and from it how long the step could have been."""
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from ionflow.constants import MOLAR, REFERENCE_TEMPERATURE, Array
 from ionflow.dynamics.history import HIGHEST_ORDER, History
@@ -8,6 +9,9 @@ from ionflow.dynamics.implicit import ImplicitStep
 
 SAFETY = 0.8
 _SCARCE = 1e-2  # of a species' bath concentration; below it the error in c is absolute
+# A cell that a front has emptied need only be right beside the cells that it has yet to reach.
+_FRONT_WIDTH = 0.02  # of the cells
+_BEHIND_A_FRONT = 0.5  # of the highest concentration that near; below it the error is absolute too
 _LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the channel, plus this
 _LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
 _UNMEASURABLE = 1e-17  # A, or 60 ions a second
@@ -50,7 +54,9 @@ class StepControl:
     def _state_weights(self, new: dict[str, Array]) -> tuple[Array, Array]:
         """What makes an error relative: in the cells' ions, and in each inner node's log T."""
         implicit, counts = self._implicit, new["contents"][self._ions]
-        scarce = _SCARCE * MOLAR * implicit.bath_molarities * implicit.problem.cells.volume
+        volume = implicit.problem.cells.volume
+        nearby = maximum_filter1d(counts / volume, int(_FRONT_WIDTH * volume.size) + 3)
+        scarce = (_SCARCE * MOLAR * implicit.bath_molarities + _BEHIND_A_FRONT * nearby) * volume
         per_count = 1 / (self._strength * (counts + scarce))
         warmth = new["state"][implicit.temperature_rows]
         if not warmth.size:

@@ -64,20 +64,22 @@ class ImplicitStep:
             else:
                 system.evaluate()
             system.solve()
-            size, limited = self._update(linearized)
-            if not size < 1e8:
+            change, of_fields, limited = self._update(linearized)
+            if not change + of_fields < 1e8:
                 return False
+            size = max(change, of_fields)
             # A full step squares the error. With old factors it shrinks at the observed rate.
             shrinkage = size if fresh else 2 * size / previous
             if not limited and size * min(shrinkage, 1) < self.accuracy:
                 subsonic = self.problem.peak_mach_squared() < SONIC_MACH_SQUARED
                 return subsonic and bool(np.isfinite(state.sum()))
-            fresh = size > _REUSE_FACTORS_BELOW or (not fresh and shrinkage > 0.3)
-            previous = size
+            # The balances are nearly linear in c, so its change alone does not spoil the factors.
+            fresh = of_fields > _REUSE_FACTORS_BELOW or (not fresh and shrinkage > 0.3)
+            previous = min(size, 1.0)
         return False
 
-    def _update(self, linearized: Array) -> tuple[float, bool]:
-        """Apply the correction. Returns its size, and whether it had to be limited."""
+    def _update(self, linearized: Array) -> tuple[float, float, bool]:
+        """Apply the correction. Returns its sizes in c and in φ and T, and if it was limited."""
         state, correction = self.problem.state, self.system.correction
         warming = float(np.abs(correction[self.temperature_rows]).max(initial=0))
         if limited := warming > _LARGEST_WARMING:
@@ -89,4 +91,4 @@ class ImplicitStep:
         # The fluxes depend on differences of the potential, and not on its level.
         field = float(np.abs(correction[POTENTIAL, 1:] - correction[POTENTIAL, :-1]).max())
         change = np.abs(falls) * molar / (molar + self._negligible)
-        return max(float(change.max()), field, 10 * warming), limited
+        return float(change.max()), max(field, 10 * warming), limited

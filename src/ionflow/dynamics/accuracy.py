@@ -22,7 +22,7 @@ from ionflow.solvers.system import matrix_bytes
 
 _SCOUTING_PASSES = 3
 _SCOUTED_ELEMENTS = 1000
-_SCOUTING_TOLERANCE = 1e-2
+_SCOUTING_TOLERANCE = 0.05
 _FIRST_STEP_TOLERANCE = 0.3  # of the trace's tolerance
 _TIGHTENING = 5.0
 _FINEST_STEP_TOLERANCE = 1e-11

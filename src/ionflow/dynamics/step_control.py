@@ -17,6 +17,9 @@ _LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absol
 _UNMEASURABLE = 1e-17  # A, or 60 ions a second
 _ROUND_OFF = 2e-15  # of each cell's charge; over a short step it is a large current
 _RESOLVED = 1e5  # times its round-off, which a polynomial through the steps amplifies
+_CURRENTS_SHARE = 0.2  # of the tolerance; the extrapolation between passes amplifies its errors
+_FLOWS_SHARE = 2.0
+_FLOWS_ROUND_OFF = 10.0  # times the current's, in which much of it cancels
 
 Factors = dict[int, float]  # by order
 
@@ -82,9 +85,9 @@ class StepControl:
     ) -> tuple[Factors, Factors]:
         """By how much the step to `new` could have been longer, at this order and those beside.
 
-        The first factors judge the state alone, and the second the current too. The error of order
-        k is the distance from the polynomial through the last k + 1 steps, times this step's share
-        of the time that they span.
+        The first factors judge the state alone, and the second also the current and the ions' flows
+        at the mouths. The error of order k is the distance from the polynomial through the last
+        k + 1 steps, times this step's share of the time that they span.
         """
         history, readings = self._history, new["readings"]
         step, known = time - history.times[0], len(history.times)
@@ -92,6 +95,7 @@ class StepControl:
         recent = [abs(history.get("readings", age)[0]) for age in range(min(known, order + 1))]
         current = max(abs(readings[0]), *recent) + abs(charging_current)
         current = self._strength * current + self._least_true_current()
+        carried = current + self._strength * self._charges @ _by_mouth(readings).max(axis=1)
 
         of_state, of_all = {}, {}
         for k in range(max(order - 1, 1), min(order + 1, HIGHEST_ORDER, known - 1) + 1):
@@ -100,11 +104,24 @@ class StepControl:
             error = self._state_miss(new, weights, *state_weights)
             factor = max(error * per_error, 1e-10) ** (-1 / (k + 1))
             of_state[k] = SAFETY * factor
-            miss = abs(readings[0] - history.combine("readings", weights)[0])
+            misses = readings - history.combine("readings", weights)
             noise = 2 * round_off * sum(map(abs, weights))
-            factor = min(factor, _factor_for_reading(miss, current / per_error, noise, k))
-            of_all[k] = SAFETY * factor
+            of_current = _factor_for_reading(
+                abs(float(misses[0])), _CURRENTS_SHARE * current / per_error, noise, k
+            )
+            of_flows = _factor_for_reading(
+                max((self._charges @ _by_mouth(misses)).tolist()),
+                _FLOWS_SHARE * carried / per_error,
+                _FLOWS_ROUND_OFF * noise,
+                k,
+            )
+            of_all[k] = SAFETY * min(factor, of_current, of_flows)
         return of_state, of_all
+
+
+def _by_mouth(readings: Array) -> Array:
+    """The sizes of the flows, by species and mouth."""
+    return np.abs(readings[1:]).reshape(-1, 2)
 
 
 def _factor_for_reading(miss: float, allowed: float, noise: float, order: int) -> float:

@@ -20,6 +20,7 @@ from ionflow.solvers.problem import Problem
 _CHECKPOINTS = 48
 _CHECKPOINT_BYTES = 2**26
 _MAP_POSITIONS = 400
+_MOST_PARTS = 16  # more than in a steady solve, since each look at the layers costs a whole pass
 _TIMES_AT_ONCE = 64  # whose profiles of temperature are in memory
 _STEPS_A_PIECE, _STEPS_A_CYCLE = 20_000, 5_000  # far more than any run that is getting anywhere
 _NEARLY_SONIC = 0.5
@@ -101,7 +102,8 @@ class Recorder:
                     self._read(slice(rows.start + done, rows.start + passed), piece)
                     self._keep(index, piece, rows.start + passed)
                     if scouting:
-                        np.maximum(self._parts, parts_needed(self._problem), out=self._parts)
+                        needed = parts_needed(self._problem, _MOST_PARTS)
+                        np.maximum(self._parts, needed, out=self._parts)
                     done = passed
                     progress((rows.start + done) / schedule.times.size)
             except StalledError:

@@ -83,7 +83,7 @@ def _bending(values: Array, weights: Array) -> Array:
     return np.maximum(padded[1:], padded[:-1])
 
 
-def parts_needed(problem: Problem) -> Array:
+def parts_needed(problem: Problem, most: int = _MOST_PARTS) -> Array:
     """Into how many parts each element should be cut, for the layers that the solution shows.
 
     Scharfetter-Gummel fluxes are exact in a uniform field, so what must be resolved is the
@@ -106,7 +106,7 @@ def parts_needed(problem: Problem) -> Array:
         demands.append(
             np.abs(difference(log_temperature)) / (0.15 * np.ptp(log_temperature) + 1e-5)
         )
-    parts = np.ceil(np.max(demands, axis=0)).clip(1, _MOST_PARTS).astype(int)
+    parts = np.ceil(np.max(demands, axis=0)).clip(1, most).astype(int)
     reach = np.maximum(np.abs(problem.nodes[1:]), problem.channel.geometry.length)
     return np.where(h > _FINEST * reach, parts, 1)
 

@@ -1,0 +1,80 @@
+"""What passes on different meshes say of a trace's limit, and of the error that is left."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ionflow.constants import CHARGE, Array
+from ionflow.dynamics.recording import Recording
+from ionflow.dynamics.schedule import Schedule
+
+_CANCELLATION = 1e-3
+_FLOWS_LEEWAY, _WATERS_LEEWAY = 10.0, 3.0  # times the tolerance
+_IONS_LEEWAY = 10.0  # times the water's: their peaks are cusps, at a mouth or a step in the radius
+_NEIGHBOURS = 11
+
+
+@dataclass(frozen=True)
+class TraceChange:
+    """How much a trace changed with a finer mesh and finer steps, at each time."""
+
+    current: Array  # relative
+    worst: Array  # of the current and, over their leeways, the mouths' flows and water's heating
+    ions: Array = field(default_factory=lambda: np.zeros((0, 0)))  # their heating, by time and ion
+
+    @classmethod
+    def between(cls, coarse: Recording, fine: Recording, schedule: Schedule) -> "TraceChange":
+        valences = fine.problem.model.electrolyte.valences
+        sizes = np.abs(fine.mouth_flows).max(axis=2)
+        carried = CHARGE * sizes @ np.abs(valences)
+        floor = np.maximum(fine.least_current, _CANCELLATION * carried)
+        scale = np.maximum(schedule.yardstick(fine.current), floor) + 1e-300
+        current = np.abs(fine.current - coarse.current) / scale
+        of_ions = np.maximum(scale, carried)[:, None] / CHARGE
+        of_neutrals = np.maximum(0.1 * sizes.max(axis=0), sizes + fine.least_flows)
+        changes = np.abs(fine.mouth_flows - coarse.mouth_flows).max(axis=2)
+        flows = (changes / np.where(valences, of_ions, of_neutrals)).max(axis=1)
+        baths = schedule.drives()[0][:, 1:]
+        rises = np.maximum(np.abs(fine.peaks - baths.max(axis=1, keepdims=True)), np.ptp(baths) + 1)
+        heating = np.abs(fine.peaks - coarse.peaks) / rises / _WATERS_LEEWAY
+        water, ions = heating[:, :1].max(axis=1, initial=0), heating[:, 1:] / _IONS_LEEWAY
+        worst = np.max([current, flows / _FLOWS_LEEWAY, water], axis=0)
+        # Two traces cross now and then, so each time takes the largest change near it.
+        return cls(*(maximum_filter1d(each, _NEIGHBOURS, 0) for each in (current, worst, ions)))
+
+    def improved(self, extrapolated: "TraceChange") -> "TraceChange":
+        """The error that remains after extrapolation, given how much two extrapolations differ.
+
+        Where they differ far less than the passes do, the passes converge at second order and the
+        extrapolations faster, so that under a third of their difference is left.
+        """
+
+        def least(plain: Array, better: Array) -> Array:
+            return np.where(3 * better < plain, better / 3, np.minimum(plain, better))
+
+        return TraceChange(
+            least(self.current, extrapolated.current),
+            least(self.worst, extrapolated.worst),
+            least(self.ions, extrapolated.ions),
+        )
+
+    def is_within(self, tolerance: float, with_ions: bool) -> bool:
+        return bool(max(self.worst.max(), with_ions * self.ions.max(initial=0)) <= tolerance)
+
+    def converged_part(self, recording: Recording, tolerance: float) -> Recording:
+        """With NaN for each peak of an ion's temperature that is still changing."""
+        peaks = recording.peaks.copy()
+        peaks[:, 1:][self.ions > tolerance] = np.nan
+        return replace(recording, peaks=peaks)
+
+
+def extrapolated(coarse: Recording, fine: Recording) -> Recording:
+    """Richardson's extrapolation: from one pass to the next, both errors fall about fourfold."""
+
+    def limit(name: str) -> Any:
+        return getattr(fine, name) + (getattr(fine, name) - getattr(coarse, name)) / 3
+
+    names = ["current", "mouth_flows", "peaks", "steady_current"]
+    return replace(fine, **{name: limit(name) for name in names})

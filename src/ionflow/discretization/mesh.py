@@ -23,6 +23,15 @@ def subdivide(values: Array, parts: Array | int) -> Array:
     return np.concatenate([inner, values[..., -1:]], axis=-1)
 
 
+def subdivide_smoothly(nodes: Array, parts: int) -> Array:
+    """Split each element into parts that grow as the elements around it do."""
+    lengths = difference(nodes)
+    growth = np.gradient(np.log(lengths)) if lengths.size > 1 else np.zeros(1)
+    sizes = np.exp(np.outer(growth, np.arange(parts) / parts))
+    starts = (sizes.cumsum(axis=1) - sizes) / sizes.sum(axis=1, keepdims=True)
+    return np.append(nodes[:-1, None] + lengths[:, None] * starts, nodes[-1])
+
+
 def equidistribute(samples: Array, measure: Array, elements: int) -> Array:
     """Return nodes that cut `measure`, an increasing function on `samples`, into equal shares."""
     return np.interp(np.linspace(measure[0], measure[-1], elements + 1), measure, samples)

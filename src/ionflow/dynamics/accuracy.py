@@ -7,13 +7,13 @@ import numpy as np
 from ionflow.case import limits
 from ionflow.constants import Array
 from ionflow.discretization.mesh import subdivide
-from ionflow.dynamics.extrapolation import TraceChange, extrapolated
+from ionflow.dynamics.extrapolation import Extrapolation, TraceChange
 from ionflow.dynamics.recording import Recorder, Recording
 from ionflow.dynamics.schedule import Schedule
 from ionflow.errors import ConvergenceError
 from ionflow.formatting import with_prefix
 from ionflow.solvers.continuation import Corrector
-from ionflow.solvers.meshing import sharpened_at_edges
+from ionflow.solvers.meshing import sharpened_at_edges, with_pairs_cut
 from ionflow.solvers.problem import Problem
 from ionflow.solvers.refinement import on_mesh
 from ionflow.solvers.system import matrix_bytes
@@ -22,7 +22,8 @@ _SCOUTING_PASSES = 3
 _SCOUTED_ELEMENTS = 1000
 _SCOUTING_TOLERANCE = 0.05
 _FIRST_STEP_TOLERANCE = 0.3  # of the trace's tolerance
-_TIGHTENING = 5.0
+_TIGHTENING = 5.0  # of the steps' tolerance, for each halving of the elements
+_NEARLY_THERE = 2.5  # times the tolerance; half as many elements again will do
 _FINEST_STEP_TOLERANCE = 1e-11
 _MATRIX_BYTES = 2**26
 # The temperature of an ion that has all but vanished hangs on ratios of concentrations like
@@ -56,39 +57,44 @@ class Passes:
             self._told = count
             self._progress(count, PROGRESS_TOTAL)
 
-    def refined(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
-        """Resolve the layers wherever they go, then refine mesh and steps together.
-
-        Returns the last pass, and the estimated relative error of its current at each time.
-        """
+    def _scouted(self, steady: Corrector) -> Corrector:
+        """The steady state on a mesh that half resolves the layers, wherever they go."""
         steady = on_mesh(steady, sharpened_at_edges(steady.problem))
         for _ in range(_SCOUTING_PASSES):
-            # The first halving does half of the cutting.
+            # Refinement does the other half of the cutting.
             parts = (self._run(steady, _SCOUTING_TOLERANCE, scouting=True).parts + 1) // 2
             if parts.max() > 1:
                 steady = on_mesh(steady, subdivide(steady.problem.nodes, parts))
             settled = parts.sum() < 1.2 * parts.size and parts.max() <= 2
             if settled or parts.sum() > _SCOUTED_ELEMENTS:
                 break
-        coarse = self._run(steady, _FIRST_STEP_TOLERANCE * tolerance)
-        change, before = None, None
-        worsts, passes = [np.inf] * 4, 0
-        # Three halvings that gain nothing will not be rescued by a fourth.
-        while _fits(steady.problem) and worsts[-1] <= worsts[-4]:
-            passes += 1
-            steady = on_mesh(steady, subdivide(steady.problem.nodes, 2))
-            fine = self._run(steady, _tighter(coarse))
-            change, best = (
-                TraceChange.between(coarse, fine, self._schedule),
-                extrapolated(coarse, fine),
-            )
-            if before:
-                change = change.improved(TraceChange.between(before, best, self._schedule))
+        return steady
+
+    def refined(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
+        """Resolve the layers wherever they go, then refine mesh and steps together.
+
+        Returns the extrapolated trace, and the estimated relative error of its current by time.
+        """
+        steady = self._scouted(steady)
+        scouted = steady.problem
+
+        def run(parts: int) -> Recording:
+            nonlocal steady
+            steady = on_mesh(steady, with_pairs_cut(scouted, parts))
+            of_steps = _FIRST_STEP_TOLERANCE * tolerance / _TIGHTENING ** np.log2(parts / 2)
+            return self._run(steady, max(float(of_steps), _FINEST_STEP_TOLERANCE))
+
+        parts, change = 2, None
+        extrapolation = Extrapolation(self._schedule, parts, run(parts))
+        worsts, passes = [np.inf] * 5, 0
+        # Four passes that gain nothing will not be rescued by a fifth.
+        while _fits(steady.problem) and worsts[-1] <= worsts[-5]:
+            passes, parts = passes + 1, _next_parts(parts, worsts[-1] / tolerance)
+            best, change = extrapolation.add(parts, run(parts))
             if change.is_within(tolerance, passes < _PASSES_FOR_IONS and _fits(steady.problem)):
                 self._tell(1.0)
-                errors = np.maximum(change.current, 2 * fine.tolerance)
+                errors = np.maximum(change.current, 2 * best.tolerance)
                 return change.converged_part(best, tolerance), errors
-            coarse, before = fine, best
             worsts.append(change.worst.max())
         raise self._unconverged(f"{steady.problem.elements} elements", change)
 
@@ -123,6 +129,13 @@ class Passes:
             f"Time stepping reached the end, {end}, but refinement ended at {limit}, with "
             f"{reached}. {remedy}."
         )
+
+
+def _next_parts(parts: int, miss: float) -> int:
+    """It takes three passes to check an extrapolation, so the first three are close and cheap."""
+    if parts < 4:
+        return parts + 1
+    return 2 * parts if miss > _NEARLY_THERE else (3 * parts + 1) // 2
 
 
 def _tighter(last: Recording) -> float:

@@ -44,6 +44,9 @@ class TraceChange:
         # Two traces cross now and then, so each time takes the largest change near it.
         return cls(*(maximum_filter1d(each, _NEIGHBOURS, 0) for each in (current, worst, ions)))
 
+    def times(self, factor: float) -> "TraceChange":
+        return TraceChange(factor * self.current, factor * self.worst, factor * self.ions)
+
     def improved(self, extrapolated: "TraceChange") -> "TraceChange":
         """The error that remains after extrapolation, given how much two extrapolations differ.
 
@@ -70,11 +73,36 @@ class TraceChange:
         return replace(recording, peaks=peaks)
 
 
-def extrapolated(coarse: Recording, fine: Recording) -> Recording:
-    """Richardson's extrapolation: from one pass to the next, both errors fall about fourfold."""
+class Extrapolation:
+    """Richardson's, over passes whose errors fall as the square of their `fineness`.
 
+    That is any number in proportion to their elements. Only the last two passes are kept.
+    """
+
+    def __init__(self, schedule: Schedule, fineness: int, first: Recording) -> None:
+        self._schedule, self._passes = schedule, [(fineness, first)]
+        self._limit: Recording | None = None
+
+    def add(self, fineness: int, fine: Recording) -> tuple[Recording, TraceChange]:
+        """Return the limit that a finer pass points to, and a bound on its error."""
+        (oldest, _), (last, previous) = self._passes[0], self._passes[-1]
+        # A pass that is only a little coarser would amplify noise, as a peak has between nodes.
+        half, coarse = self._passes[-1 if 2 * last <= fineness else 0]
+        limit = _limit(previous, fine, fineness / last)
+        limit.peaks = _limit(coarse, fine, fineness / half).peaks
+        # Both changes are scaled to what they would be if each pass had halved the elements.
+        change = TraceChange.between(coarse, fine, self._schedule)
+        change = change.times(3 / ((fineness / half) ** 2 - 1))
+        if self._limit:
+            of_limits = TraceChange.between(self._limit, limit, self._schedule)
+            change = change.improved(of_limits.times((oldest + last) / (fineness - oldest)))
+        self._passes, self._limit = [(last, previous), (fineness, fine)], limit
+        return limit, change
+
+
+def _limit(coarse: Recording, fine: Recording, ratio: float) -> Recording:
     def limit(name: str) -> Any:
-        return getattr(fine, name) + (getattr(fine, name) - getattr(coarse, name)) / 3
+        return getattr(fine, name) + (getattr(fine, name) - getattr(coarse, name)) / (ratio**2 - 1)
 
     names = ["current", "mouth_flows", "peaks", "steady_current"]
     return replace(fine, **{name: limit(name) for name in names})

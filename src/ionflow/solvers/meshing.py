@@ -1,9 +1,17 @@
 """Meshes for a channel: uniform, graded from its geometry, or refined from a solution."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ionflow.constants import CHARGE, MOLAR, THERMAL_VOLTAGE, Array
-from ionflow.discretization.mesh import apportion, average, difference, equidistribute
+from ionflow.discretization.mesh import (
+    apportion,
+    average,
+    difference,
+    equidistribute,
+    subdivide_smoothly,
+)
 from ionflow.physics.models import POTENTIAL
 from ionflow.solvers.problem import Channel, Problem
 
@@ -120,3 +128,15 @@ def sharpened_at_edges(problem: Problem) -> Array:
     after = nodes[starts] + shares * (nodes[starts + 1] - nodes[starts])
     before = nodes[ends] - shares * (nodes[ends] - nodes[ends - 1])
     return np.union1d(nodes, [after, before])
+
+
+def with_pairs_cut(problem: Problem, parts: int) -> Array:
+    """A mesh of the same grading and junctions, with `parts` elements for every two."""
+    nodes, geometry = problem.nodes, problem.channel.geometry
+    junctions = nodes.searchsorted(geometry.edges[1:-1])
+    pieces = []
+    for first, last in pairwise([0, *junctions, problem.elements]):
+        ends_of_pairs = np.linspace(first, last, (last - first + 1) // 2 + 1)
+        pairs = np.interp(ends_of_pairs, np.arange(nodes.size), nodes)
+        pieces.append(subdivide_smoothly(pairs, parts)[:-1])
+    return np.concatenate([*pieces, nodes[-1:]])

@@ -32,7 +32,8 @@ class TraceChange:
         floor = np.maximum(fine.least_current, _CANCELLATION * carried)
         scale = np.maximum(schedule.yardstick(fine.current), floor) + 1e-300
         current = np.abs(fine.current - coarse.current) / scale
-        of_ions = np.maximum(scale, carried)[:, None] / CHARGE
+        # Where flows collapse by decades from one time to the next, an error is one of timing.
+        of_ions = np.maximum(scale, maximum_filter1d(carried, 3))[:, None] / CHARGE
         of_neutrals = np.maximum(0.1 * sizes.max(axis=0), sizes + fine.least_flows)
         changes = np.abs(fine.mouth_flows - coarse.mouth_flows).max(axis=2)
         flows = (changes / np.where(valences, of_ions, of_neutrals)).max(axis=1)

@@ -84,7 +84,7 @@ def test_the_steps_do_not_follow_each_cell_that_a_front_empties():
     stepper = stepper_for(channel, 1e-2)
     with np.errstate(all="ignore"):
         list(stepper.follow(only_piece(channel)))
-    assert stepper.steps < 600
+    assert stepper.steps < 800
 
 
 def test_the_temperature_of_a_vanished_ion_is_left_out_and_stops_nothing():

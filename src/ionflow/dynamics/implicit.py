@@ -33,8 +33,9 @@ class ImplicitStep:
             model.concentration_rows.start, model.concentration_rows.stop
         )
         self.bath_molarities = problem.forcing.concentrations.max(axis=0)[:, None] / MOLAR
+        self._has_inertia = model.electrolyte.model == "thd"
         # An ion's own temperature depends on ratios of its c, however small that is.
-        self._negligible = _NEGLIGIBLE * self.bath_molarities * (model.electrolyte.model != "thd")
+        self._negligible = _NEGLIGIBLE * self.bath_molarities * (not self._has_inertia)
         self._temperatures = problem.forcing.temperatures.tolist()
 
     def impose(self, drives: Array) -> None:
@@ -55,7 +56,7 @@ class ImplicitStep:
         system.rate[:], system.past[:] = rate, past
         system.prepare()
         fresh, previous = True, np.inf
-        for _ in range(most_iterations):
+        for iteration in range(most_iterations):
             if fresh:
                 system.linearize()
                 if not system.factorize():
@@ -73,8 +74,10 @@ class ImplicitStep:
             if not limited and size * min(shrinkage, 1) < self.accuracy:
                 subsonic = self.problem.peak_mach_squared() < SONIC_MACH_SQUARED
                 return subsonic and bool(np.isfinite(state.sum()))
-            # The balances are nearly linear in c, so its change alone does not spoil the factors.
-            fresh = of_fields > _REUSE_FACTORS_BELOW or (not fresh and shrinkage > 0.3)
+            # Behind a front the prediction of c is poor, but where the balances are nearly linear
+            # in c that does not spoil the factors.
+            moved = of_fields if iteration == 0 and not self._has_inertia else size
+            fresh = moved > _REUSE_FACTORS_BELOW or (not fresh and shrinkage > 0.3)
             previous = min(size, 1.0)
         return False
 

@@ -104,7 +104,8 @@ class Stepper:
             self._step = step * min(max(factors.get(order, 0), 0.25), SAFETY)
 
     def _step_factors(self, piece: Piece, time: float, order: int) -> tuple[Factors, Factors]:
-        return self._control.factors(self._new, time, order, self.charging @ piece.rates(time))
+        charging_current = float(self.charging @ piece.rates(time))
+        return self._control.factors(self._new, time, order, charging_current)
 
     def _begin(self, piece: Piece, end: float, longest: float) -> None:
         """Two equal Euler steps, since it takes three points to estimate an error."""

@@ -16,10 +16,11 @@ _LEAST_WARMING = 0.01  # K; the error in T is relative to its span along the cha
 _LEAST_FLOW = 1e-2  # of the thermal flow; below it the error in a flow is absolute
 _UNMEASURABLE = 1e-17  # A, or 60 ions a second
 _ROUND_OFF = 2e-15  # of each cell's charge; over a short step it is a large current
+_HIDDEN = 5.0  # times the round-off: a smaller miss is noise, and shorter steps would add to it
 _RESOLVED = 1e5  # times its round-off, which a polynomial through the steps amplifies
 _CURRENTS_SHARE = 0.2  # of the tolerance; the extrapolation between passes amplifies its errors
 _FLOWS_SHARE = 2.0
-_FLOWS_ROUND_OFF = 10.0  # times the current's, in which much of it cancels
+_FLOWS_ROUND_OFF = 4.0  # times the current's, in which much of it cancels
 
 Factors = dict[int, float]  # by order
 
@@ -105,7 +106,7 @@ class StepControl:
             factor = max(error * per_error, 1e-10) ** (-1 / (k + 1))
             of_state[k] = SAFETY * factor
             misses = readings - history.combine("readings", weights)
-            noise = 2 * round_off * sum(map(abs, weights))
+            noise = _HIDDEN * round_off * sum(map(abs, weights))
             of_current = _factor_for_reading(
                 abs(float(misses[0])), _CURRENTS_SHARE * current / per_error, noise, k
             )

@@ -8,6 +8,7 @@ from stepping_by_hand import only_piece, stepper_for
 
 import ionflow
 from benchmarks.random_steps import random_step
+from ionflow.dynamics.recording import Recorder
 
 TRACES = pd.read_csv(CASES / "time/expected_traces.csv").groupby("case")
 SPECTRA = pd.read_csv(CASES / "time/expected_impedance.csv").groupby("case")
@@ -93,6 +94,26 @@ def test_the_temperature_of_a_vanished_ion_is_left_out_and_stops_nothing():
     empty = trace.table.isna().sum()
     assert list(empty[empty > 0].index) == ["peak_temperature_S0_K"]
     assert sum("peak temperature of S0 did not converge" in each for each in trace.cautions) == 1
+
+
+def test_a_pass_that_is_only_for_the_ions_temperatures_may_fail(monkeypatch):
+    run, finished = Recorder.run, []
+
+    def failing_fourth(recorder, progress, scouting=False):
+        if len(finished) == 3:
+            raise ionflow.ConvergenceError("the fourth pass failed")
+        recording = run(recorder, progress, scouting)
+        finished.extend([] if scouting else [recording.problem.elements])
+        return recording
+
+    monkeypatch.setattr(Recorder, "run", failing_fourth)
+    trace = ionflow.simulate(random_step(44, seed=20261226))
+    assert trace.elements == finished[-1]
+    assert trace.error_estimate <= 1e-3
+    assert any("did not converge" in each for each in trace.cautions)
+    finished.clear()
+    with pytest.raises(ionflow.ConvergenceError, match="fourth pass"):
+        ionflow.simulate(random_step(213, seed=20261226))  # its current needs more passes
 
 
 def test_the_memristors_loop_is_pinched_and_a_resistors_is_not_there():

@@ -84,19 +84,29 @@ class Passes:
             of_steps = _FIRST_STEP_TOLERANCE * tolerance / _TIGHTENING ** np.log2(parts / 2)
             return self._run(steady, max(float(of_steps), _FINEST_STEP_TOLERANCE))
 
-        parts, change = 2, None
+        parts, change, result = 2, None, None
         extrapolation = Extrapolation(self._schedule, parts, run(parts))
         worsts, passes = [np.inf] * 5, 0
         # Four passes that gain nothing will not be rescued by a fifth.
         while _fits(steady.problem) and worsts[-1] <= worsts[-5]:
             passes, parts = passes + 1, _next_parts(parts, worsts[-1] / tolerance)
-            best, change = extrapolation.add(parts, run(parts))
-            if change.is_within(tolerance, passes < _PASSES_FOR_IONS and _fits(steady.problem)):
-                self._tell(1.0)
-                errors = np.maximum(change.current, 2 * best.tolerance)
-                return change.converged_part(best, tolerance), errors
+            try:
+                best, change = extrapolation.add(parts, run(parts))
+            except ConvergenceError:
+                if result is None:
+                    raise
+                break  # this pass was only for the ions' temperatures, which stay empty
             worsts.append(change.worst.max())
-        raise self._unconverged(f"{steady.problem.elements} elements", change)
+            result = None
+            if change.is_within(tolerance, with_ions=False):
+                errors = np.maximum(change.current, 2 * best.tolerance)
+                result = change.converged_part(best, tolerance), errors
+                if change.is_within(tolerance, with_ions=passes < _PASSES_FOR_IONS):
+                    break
+        if result is None:
+            raise self._unconverged(f"{steady.problem.elements} elements", change)
+        self._tell(1.0)
+        return result
 
     def on_fixed_mesh(self, steady: Corrector, tolerance: float) -> tuple[Recording, Array]:
         """Refine only the steps. One more pass, with halved elements, shows the mesh's error."""

@@ -8,7 +8,9 @@ from stepping_by_hand import only_piece, stepper_for
 
 import ionflow
 from benchmarks.random_steps import random_step
+from ionflow.dynamics import recording
 from ionflow.dynamics.recording import Recorder
+from ionflow.solvers.continuation import start
 
 TRACES = pd.read_csv(CASES / "time/expected_traces.csv").groupby("case")
 SPECTRA = pd.read_csv(CASES / "time/expected_impedance.csv").groupby("case")
@@ -102,9 +104,9 @@ def test_a_pass_that_is_only_for_the_ions_temperatures_may_fail(monkeypatch):
     def failing_fourth(recorder, progress, scouting=False):
         if len(finished) == 3:
             raise ionflow.ConvergenceError("the fourth pass failed")
-        recording = run(recorder, progress, scouting)
-        finished.extend([] if scouting else [recording.problem.elements])
-        return recording
+        result = run(recorder, progress, scouting)
+        finished.extend([] if scouting else [result.problem.elements])
+        return result
 
     monkeypatch.setattr(Recorder, "run", failing_fourth)
     trace = ionflow.simulate(random_step(44, seed=20261226))
@@ -114,6 +116,16 @@ def test_a_pass_that_is_only_for_the_ions_temperatures_may_fail(monkeypatch):
     finished.clear()
     with pytest.raises(ionflow.ConvergenceError, match="fourth pass"):
         ionflow.simulate(random_step(213, seed=20261226))  # its current needs more passes
+
+
+def test_a_trace_that_ends_far_from_its_steady_state_continues_to_it_once(monkeypatch):
+    starts = []
+    monkeypatch.setattr(recording, "start", lambda newton: starts.append(1) or start(newton))
+    channel = random_step(9, seed=7)
+    trace = ionflow.simulate(channel)
+    steady = ionflow.solve(channel.replace(voltage=f"{channel.stimulus.voltage.step!r} V"))
+    assert trace.steady_current / steady.current == pytest.approx(1, rel=1e-3)
+    assert len(starts) == 1
 
 
 def test_the_memristors_loop_is_pinched_and_a_resistors_is_not_there():

@@ -40,6 +40,7 @@ class Passes:
     ) -> None:
         self._schedule, self._frames, self._progress = schedule, frames, progress
         self._done, self._told = 0.0, -1
+        self._settled: Problem | None = None
 
     def _run(self, steady: Corrector, tolerance: float, scouting: bool = False) -> Recording:
         """Nobody knows how many passes there will be, so each takes a share of what is left."""
@@ -47,9 +48,11 @@ class Passes:
         problem = Problem(steady.problem.channel, steady.problem.nodes)
         problem.impose(steady.problem.forcing)
         problem.state[:] = steady.problem.state
-        recorder = Recorder(problem, self._schedule, self._frames, tolerance)
+        recorder = Recorder(problem, self._schedule, self._frames, tolerance, self._settled)
         with np.errstate(all="ignore"):
-            return recorder.run(lambda part: self._tell(before + part * share), scouting)
+            recording = recorder.run(lambda part: self._tell(before + part * share), scouting)
+        self._settled = recording.settled
+        return recording
 
     def _tell(self, done: float) -> None:
         self._done = done

@@ -16,6 +16,7 @@ from ionflow.solvers.continuation import settle, start
 from ionflow.solvers.meshing import parts_needed
 from ionflow.solvers.newton import CoupledNewton, IterationBudget
 from ionflow.solvers.problem import Problem
+from ionflow.solvers.refinement import on_mesh
 
 _CHECKPOINTS = 48
 _CHECKPOINT_BYTES = 2**26
@@ -54,13 +55,22 @@ class Recording:
     checkpoints: list[Checkpoint] = field(default_factory=list)
     extremes: dict[str, tuple[float, Checkpoint]] = field(default_factory=dict)
     steps: int = 0
+    settled: Problem | None = None  # the state of `steady_current`
 
 
 class Recorder:
-    """Follows a problem from its steady state. `frames` are the rows to map the salt at."""
+    """Follows a problem from its steady state. `frames` are the rows to map the salt at.
+
+    `settled` is where an earlier pass tended. It spares a continuation if the trace ends far off.
+    """
 
     def __init__(
-        self, problem: Problem, schedule: Schedule, frames: Array, tolerance: float
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        frames: Array,
+        tolerance: float,
+        settled: Problem | None = None,
     ) -> None:
         self._problem, self._schedule, self._frames = problem, schedule, frames
         self._stepper = Stepper(problem, tolerance, schedule.strength, schedule.earliest)
@@ -73,7 +83,7 @@ class Recorder:
             np.linspace(pore.start, pore.stop - 1, _MAP_POSITIONS).round().astype(int)
         )
         self._salt = np.tile(self._salt_in(problem.state), (frames.size, 1))
-        self._tolerance = tolerance
+        self._tolerance, self._settled_before = tolerance, settled
         most = int(np.clip(_CHECKPOINT_BYTES // problem.state.nbytes, 2, _CHECKPOINTS))
         self._stride = -(-count // most)
         self._checkpoints = [Checkpoint(0, 0.0, schedule.pieces[0].before, problem.state.copy())]
@@ -153,22 +163,28 @@ class Recorder:
             if name not in self._extremes or value >= self._extremes[name][0]:
                 self._extremes[name] = (float(value), now)
 
-    def _steady_current(self) -> float:
-        problem = self._problem
+    def _settled(self) -> Problem | None:
+        """The steady state at the last values of the drives, if they hold and there is one."""
         if not self._schedule.pieces[-1].is_held:
-            return np.nan
+            return None
+        forcing, nodes = self._problem.forcing, self._problem.nodes
+        problem = Problem(replace(self._problem.channel, forcing=forcing), nodes)
+        problem.impose(forcing)
+        problem.state[:] = self._problem.state
         corrector = CoupledNewton(problem, IterationBudget(CoupledNewton.iteration_limit))
-        if not settle(corrector):
-            channel = replace(problem.channel, forcing=problem.forcing)
-            problem = Problem(channel, problem.nodes)
-            try:
-                start(CoupledNewton(problem, corrector.effort)).advance(channel.forcing.voltage)
-            except ConvergenceError:
-                return np.nan
-        return float(self._stepper.observables.ionic_current(problem.state))
+        if settle(corrector):
+            return problem
+        try:
+            if self._settled_before:
+                return on_mesh(CoupledNewton(self._settled_before, corrector.effort), nodes).problem
+            start(corrector).advance(forcing.voltage)
+        except ConvergenceError:
+            return None
+        return problem
 
     def _recording(self) -> Recording:
         readings, species = self._readings, self._least.shape[1]
+        settled, observables = self._settled(), self._stepper.observables
         self._least[0], self._least_current[0] = self._least[1], self._least_current[1]
         return Recording(
             problem=self._problem,
@@ -176,7 +192,7 @@ class Recorder:
             current=readings[:, 0] + self._schedule.drives()[1] @ self._stepper.charging,
             mouth_flows=readings[:, 1:].reshape(-1, species, 2),
             peaks=self._peaks,
-            steady_current=self._steady_current(),
+            steady_current=float(observables.ionic_current(settled.state)) if settled else np.nan,
             least_current=self._least_current,
             least_flows=self._least,
             parts=self._parts,
@@ -185,6 +201,7 @@ class Recorder:
             checkpoints=self._checkpoints,
             extremes=self._extremes,
             steps=self._stepper.steps,
+            settled=settled,
         )
 
 

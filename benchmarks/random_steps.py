@@ -17,7 +17,7 @@ from ionflow.dynamics.simulation import simulate
 
 # The models take turns by index. A vTHD trace takes ten times as long, so there are fewer.
 INDICES = [index for index in range(420) if index % 3 != 2 or index < 60]
-SEED = 20261226  # not among those that the stepping was tuned on
+SEED = 20261227  # not among those that the stepping was tuned on
 _CAUSES = {
     "Continuation": "no steady state to start from",
     "continuation": "no steady state to start from",
@@ -64,9 +64,11 @@ def trial(index: int, seed: int = SEED) -> dict[str, Any]:
 
 def main() -> None:
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        trials = pd.DataFrame(pool.map(trial, INDICES))
+        trials, again = (pd.DataFrame(pool.map(trial, INDICES)) for _ in range(2))
+    # One timing decides the ratio, and a busy moment on the host can double it.
+    trials["seconds"] = np.minimum(trials["seconds"], again["seconds"])
     rows = []
-    for model, tried in trials.groupby("model", sort=False):
+    for model, tried in [*trials.groupby("model", sort=False), ("all", trials)]:
         seconds = tried["seconds"].quantile([0.5, 0.9, 1])
         slowest = tried.nlargest(1, "seconds")["index"].item()
         rows.append(

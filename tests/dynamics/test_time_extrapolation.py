@@ -32,7 +32,7 @@ def error_and_estimate(one_pass, finenesses, error):
     first, *finer = [
         (n, replace(exact, current=exact.current * (1 + error(1 / n)))) for n in finenesses
     ]
-    extrapolation = Extrapolation(schedule, *first)
+    extrapolation = Extrapolation(schedule, 1e-3, *first)
     limit, change = [extrapolation.add(*each) for each in finer][-1]
     return abs(limit.current[-1] / exact.current[-1] - 1), change.current[-1]
 
@@ -49,6 +49,38 @@ class TestExtrapolation:
             one_pass, finenesses, lambda h: beside * h**2 + 1e-3 * h**order
         )
         assert 0.99 * error < estimate < 6 * error
+
+
+def test_a_corner_that_each_mesh_reaches_at_another_time_is_extrapolated(one_pass):
+    """The current turns down within 0.3 % of the time, and the coarsest pass does so 2 % early."""
+    schedule, recording = one_pass
+    steps = schedule.times[-1] * np.geomspace(0.1, 1, 3000)
+
+    def current(times, fineness):
+        phase = np.log(times / schedule.times[2]) + 0.08 / fineness**2
+        return 1e-6 * np.exp(-0.01 * np.logaddexp(0, phase / 0.003))
+
+    def run(fineness, recorded):
+        flows = np.zeros((steps.size, recording.mouth_flows[0].size))
+        return replace(
+            recording,
+            current=current(schedule.times.clip(min=steps[0]), fineness),
+            at_steps={0: np.c_[steps, current(steps, fineness), flows]} if recorded else {},
+        )
+
+    def error_and_estimate(recorded):
+        extrapolation = Extrapolation(schedule, 1e-3, 2, run(2, recorded))
+        limit, change = [extrapolation.add(n, run(n, recorded)) for n in (3, 4)][-1]
+        return abs(limit.current[2] / current(schedule.times[2], np.inf) - 1), change.current[2]
+
+    assert min(error_and_estimate(recorded=False)) > 1e-3
+    error, estimate = error_and_estimate(recorded=True)
+    assert error < estimate < 1e-3
+
+
+def test_a_reading_at_the_moment_when_a_junction_empties_needs_no_finer_mesh():
+    """Extrapolated at fixed times, it takes 4,900 elements."""
+    assert ionflow.simulate(random_step(24, seed=20261227)).elements < 1300
 
 
 def test_a_geometric_mesh_is_cut_into_a_geometric_one():

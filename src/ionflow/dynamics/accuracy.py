@@ -42,13 +42,17 @@ class Passes:
         self._done, self._told = 0.0, -1
         self._settled: Problem | None = None
 
-    def _run(self, steady: Corrector, tolerance: float, scouting: bool = False) -> Recording:
+    def _run(
+        self, steady: Corrector, tolerance: float, scouting: bool = False, every_step: bool = False
+    ) -> Recording:
         """Nobody knows how many passes there will be, so each takes a share of what is left."""
         before, share = self._done, (1 - self._done) * (0.1 if scouting else 0.6)
         problem = Problem(steady.problem.channel, steady.problem.nodes)
         problem.impose(steady.problem.forcing)
         problem.state[:] = steady.problem.state
         recorder = Recorder(problem, self._schedule, self._frames, tolerance, self._settled)
+        if every_step:
+            recorder.keep_steps()
         with np.errstate(all="ignore"):
             recording = recorder.run(lambda part: self._tell(before + part * share), scouting)
         self._settled = recording.settled
@@ -85,10 +89,10 @@ class Passes:
             nonlocal steady
             steady = on_mesh(steady, with_pairs_cut(scouted, parts))
             of_steps = _FIRST_STEP_TOLERANCE * tolerance / _TIGHTENING ** np.log2(parts / 2)
-            return self._run(steady, max(float(of_steps), _FINEST_STEP_TOLERANCE))
+            return self._run(steady, max(float(of_steps), _FINEST_STEP_TOLERANCE), every_step=True)
 
         parts, change, result = 2, None, None
-        extrapolation = Extrapolation(self._schedule, parts, run(parts))
+        extrapolation = Extrapolation(self._schedule, tolerance, parts, run(parts))
         worsts, passes = [np.inf] * 5, 0
         # Four passes that gain nothing will not be rescued by a fifth.
         while _fits(steady.problem) and worsts[-1] <= worsts[-5]:

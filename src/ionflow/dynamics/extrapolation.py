@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ionflow.constants import CHARGE, Array
+from ionflow.dynamics.alignment import Pass, aligned
 from ionflow.dynamics.recording import Recording
 from ionflow.dynamics.schedule import Schedule
 
@@ -77,31 +78,50 @@ class TraceChange:
 class Extrapolation:
     """Richardson's, over passes whose errors fall as the square of their `fineness`.
 
-    That is any number in proportion to their elements. Only the last two passes are kept.
+    That is any number in proportion to their elements. Only the last three passes are kept.
     """
 
-    def __init__(self, schedule: Schedule, fineness: int, first: Recording) -> None:
-        self._schedule, self._passes = schedule, [(fineness, first)]
-        self._limit: Recording | None = None
+    def __init__(
+        self, schedule: Schedule, tolerance: float, fineness: int, first: Recording
+    ) -> None:
+        self._schedule, self._tolerance, self._passes = schedule, tolerance, [(fineness, first)]
 
     def add(self, fineness: int, fine: Recording) -> tuple[Recording, TraceChange]:
-        """Return the limit that a finer pass points to, and a bound on its error."""
-        (oldest, _), (last, previous) = self._passes[0], self._passes[-1]
+        """Return the limit that a finer pass points to, and an estimate of its error."""
+        passes = self._passes = [*self._passes[-2:], (fineness, fine)]
         # A pass that is only a little coarser would amplify noise, as a peak has between nodes.
-        half, coarse = self._passes[-1 if 2 * last <= fineness else 0]
-        limit = _limit(previous, fine, fineness / last)
-        limit.peaks = _limit(coarse, fine, fineness / half).peaks
-        # Both changes are scaled to what they would be if each pass had halved the elements.
-        change = TraceChange.between(coarse, fine, self._schedule)
-        change = change.times(3 / ((fineness / half) ** 2 - 1))
-        if self._limit:
-            of_limits = TraceChange.between(self._limit, limit, self._schedule)
-            change = change.improved(of_limits.times((oldest + last) / (fineness - oldest)))
-        self._passes, self._limit = [(last, previous), (fineness, fine)], limit
+        half = passes[-2] if 2 * passes[-2][0] <= fineness else passes[0]
+        limit = replace(_limit(*passes[-2:]), peaks=_limit(half, passes[-1]).peaks)
+        # Changes are scaled to what they would be if each pass had halved the elements.
+        plain = TraceChange.between(half[1], fine, self._schedule)
+        plain = plain.times(3 / ((fineness / half[0]) ** 2 - 1))
+        if len(passes) < 3:
+            return limit, plain
+        change = plain.improved(self._between_limits(passes, limit))
+        if not (missed := change.worst > self._tolerance).any():
+            return limit, change
+        passes = aligned(passes, self._schedule, missed)
+        other = replace(_limit(*passes[-2:]), peaks=limit.peaks)
+        of_other = self._between_limits(passes, other)
+        # The passes' own change says nothing of a limit that was taken at other times.
+        better = missed & (of_other.worst < plain.worst)
+        of_other = plain.improved(of_other)
+        better &= of_other.worst < change.worst
+        limit.current[better] = other.current[better]
+        limit.mouth_flows[better] = other.mouth_flows[better]
+        change.current[better] = of_other.current[better]
+        change.worst[better] = of_other.worst[better]
         return limit, change
 
+    def _between_limits(self, passes: list[Pass], limit: Recording) -> TraceChange:
+        oldest, middle, newest = (fineness for fineness, _ in passes)
+        change = TraceChange.between(_limit(*passes[:2]), limit, self._schedule)
+        return change.times((oldest + middle) / (newest - oldest))
 
-def _limit(coarse: Recording, fine: Recording, ratio: float) -> Recording:
+
+def _limit(coarser: Pass, finer: Pass) -> Recording:
+    coarse, fine, ratio = coarser[1], finer[1], finer[0] / coarser[0]
+
     def limit(name: str) -> Any:
         return getattr(fine, name) + (getattr(fine, name) - getattr(coarse, name)) / (ratio**2 - 1)
 

@@ -1,5 +1,6 @@
 """One pass through a stimulus on one mesh, keeping only what is asked for."""
 
+from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -22,6 +23,7 @@ _CHECKPOINTS = 48
 _CHECKPOINT_BYTES = 2**26
 _MAP_POSITIONS = 400
 _MOST_PARTS = 16  # more than in a steady solve, since each look at the layers costs a whole pass
+_STEPS_A_ROW = 50  # more are not kept, so that memory is bounded by the output
 _TIMES_AT_ONCE = 64  # whose profiles of temperature are in memory
 _STEPS_A_PIECE, _STEPS_A_CYCLE = 20_000, 5_000  # far more than any run that is getting anywhere
 _NEARLY_SONIC = 0.5
@@ -55,6 +57,8 @@ class Recording:
     checkpoints: list[Checkpoint] = field(default_factory=list)
     extremes: dict[str, tuple[float, Checkpoint]] = field(default_factory=dict)
     steps: int = 0
+    # By held piece, a row for each step: the time since its start, the current and the flows.
+    at_steps: dict[int, Array] = field(default_factory=dict)
     settled: Problem | None = None  # the state of `steady_current`
 
 
@@ -88,7 +92,12 @@ class Recorder:
         self._stride = -(-count // most)
         self._checkpoints = [Checkpoint(0, 0.0, schedule.pieces[0].before, problem.state.copy())]
         self._extremes: dict[str, tuple[float, Checkpoint]] = {}
+        self._at_steps: dict[int, array[float]] = {}
         self._parts = np.ones(problem.elements, dtype=int)
+
+    def keep_steps(self) -> None:
+        """Also keep the readings of each step while the stimulus holds still."""
+        self._at_steps = {i: array("d") for i, p in enumerate(self._schedule.pieces) if p.is_held}
 
     def _salt_in(self, state: Array) -> Array:
         is_ion = self._problem.model.electrolyte.valences != 0
@@ -107,6 +116,8 @@ class Recorder:
                     if stepper.steps > most_steps:
                         end = schedule.pieces[-1].end
                         raise failure(stepper, piece, end, "The limit on steps ran out")
+                    if index in self._at_steps:
+                        self._note_step(index, waits.size)
                     if (passed := int(waits.searchsorted(stepper.elapsed, "right"))) == done:
                         continue
                     self._read(slice(rows.start + done, rows.start + passed), piece)
@@ -119,6 +130,12 @@ class Recorder:
             except StalledError:
                 raise failure(stepper, piece, schedule.pieces[-1].end) from None
         return self._recording()
+
+    def _note_step(self, index: int, rows: int) -> None:
+        noted, readings = self._at_steps[index], self._stepper.history.get("readings")
+        noted.extend([self._stepper.elapsed, *readings.tolist()])
+        if len(noted) > _STEPS_A_ROW * rows * (1 + readings.size):
+            del self._at_steps[index]
 
     def _read(self, rows: slice, piece: Piece) -> None:
         """Interpolate within the last step."""
@@ -184,6 +201,7 @@ class Recorder:
 
     def _recording(self) -> Recording:
         readings, species = self._readings, self._least.shape[1]
+        width = 1 + readings.shape[1]
         settled, observables = self._settled(), self._stepper.observables
         self._least[0], self._least_current[0] = self._least[1], self._least_current[1]
         return Recording(
@@ -201,6 +219,7 @@ class Recorder:
             checkpoints=self._checkpoints,
             extremes=self._extremes,
             steps=self._stepper.steps,
+            at_steps={i: np.asarray(each).reshape(-1, width) for i, each in self._at_steps.items()},
             settled=settled,
         )
 

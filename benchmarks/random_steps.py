@@ -17,7 +17,7 @@ from ionflow.dynamics.simulation import simulate
 
 # The models take turns by index. A vTHD trace takes ten times as long, so there are fewer.
 INDICES = [index for index in range(420) if index % 3 != 2 or index < 60]
-SEED = 20261227  # not among those that the stepping was tuned on
+SEED = 20261228  # not among those that the stepping was tuned on
 _CAUSES = {
     "Continuation": "no steady state to start from",
     "continuation": "no steady state to start from",

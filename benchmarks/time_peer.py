@@ -74,7 +74,7 @@ def _beside_devsim() -> None:
                 break
         return run
 
-    # At the default tolerance our error is a thousand times smaller, and out of DEVSIM's reach.
+    # At the default tolerance our error is far smaller, and out of DEVSIM's reach.
     run = partial(ionflow.simulate, case.replace(tolerance=LARGEST_TOLERANCE), JUDGED)
     trace, own = run(), seconds(run, 5)
     ours = error(trace.table["current_A"].to_numpy())

@@ -31,7 +31,8 @@ def aligned(passes: list[Pass], schedule: Schedule, wanted: Array) -> list[Pass]
     (coarsest, _), (last, _), (finest, fine) = passes[0], *passes[-2:]
     scale = np.maximum(schedule.yardstick(fine.current), fine.least_current) + 1e-300
     for index in fine.at_steps:
-        rows = np.arange(schedule.times.size)[schedule.rows[index]]
+        span = schedule.rows[index]
+        rows = np.arange(span.start, span.stop)
         records = [each.at_steps.get(index, np.empty(0)) for _, each in passes]
         if not wanted[rows].any() or min(map(len, records)) <= HIGHEST_ORDER:
             continue

@@ -72,8 +72,8 @@ class Passes:
             parts = (self._run(steady, _SCOUTING_TOLERANCE, scouting=True).parts + 1) // 2
             if parts.max() > 1:
                 steady = on_mesh(steady, subdivide(steady.problem.nodes, parts))
-            settled = parts.sum() < 1.2 * parts.size and parts.max() <= 2
-            if settled or parts.sum() > _SCOUTED_ELEMENTS:
+            resolved = parts.sum() < 1.2 * parts.size and parts.max() <= 2
+            if resolved or parts.sum() > _SCOUTED_ELEMENTS:
                 break
         return steady
 
